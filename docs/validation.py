@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
+from reliab.base.registry import CASES
 from reliab.cases import Case, Check
-from reliab.registry import CASES
-from reliab.reports.document import cell_text
+from reliab.display.blocks import cell_text
 
 PAGE = Path(__file__).with_suffix(".md")
 INTRODUCTION = """\

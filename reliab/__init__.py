@@ -3,34 +3,36 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from reliab.base.former_paths import keep_former_paths
+
 if TYPE_CHECKING:
     from reliab.analysis.comparison import Comparison, compare
     from reliab.analysis.curves import Curve, curve
-    from reliab.analysis.designs import Design, design
+    from reliab.analysis.designs import Design, design, designs
     from reliab.analysis.factors import partial_factors
     from reliab.analysis.fragility import integrate_fragility
     from reliab.analysis.length import over_length
     from reliab.analysis.solving import solve
+    from reliab.assessment.requirements import Requirement, Scenario, flooding_given_slide, length_effect, requirement
+    from reliab.base.errors import InputError
+    from reliab.core.evaluator import Evaluator
+    from reliab.core.mechanism import LimitState, LimitStateSettings, limit_state
+    from reliab.core.problem import Problem
+    from reliab.core.result import Result
+    from reliab.core.solver import Solver, StandardSolver, StandardSpace, solver
+    from reliab.core.systems import parallel, series
+    from reliab.core.variables import Variables
     from reliab.drawing.catalogue import figure, figures
     from reliab.drawing.sheets import plot
-    from reliab.errors import InputError
-    from reliab.evaluator import Evaluator
     from reliab.files.problem_file import load
     from reliab.files.saved import load_result
-    from reliab.mechanism import LimitState, LimitStateSettings, limit_state
-    from reliab.models.correlations import Correlation
-    from reliab.models.discharge_waves import DischargeWaves
-    from reliab.models.in_time import Barrier, LakeLevelByWind, LoadsInTime, Period, Trapezium, Wind
-    from reliab.models.run_up import DailyRunUp
-    from reliab.models.run_up_fit import fit_run_up
-    from reliab.models.storms import Observations, StormCorrelation
-    from reliab.models.variables import Variables
-    from reliab.problem import Problem
+    from reliab.probability.correlations import Correlation
+    from reliab.probability.storms import Observations, StormCorrelation
     from reliab.reports.page import report
-    from reliab.requirements import Requirement, Scenario, flooding_given_slide, length_effect, requirement
-    from reliab.result import Result
-    from reliab.solver_base import Solver, StandardSolver, StandardSpace, solver
-    from reliab.systems import parallel, series
+    from reliab.water.discharge_waves.model import DischargeWaves
+    from reliab.water.discharge_waves.run_up import DailyRunUp
+    from reliab.water.discharge_waves.run_up_fit import fit_run_up
+    from reliab.water.loads_in_time import Barrier, LakeLevelByWind, LoadsInTime, Period, Trapezium, Wind
 
 __all__ = [
     "Barrier",
@@ -62,6 +64,7 @@ __all__ = [
     "compare",
     "curve",
     "design",
+    "designs",
     "figure",
     "figures",
     "fit_run_up",
@@ -86,31 +89,31 @@ __all__ = [
 _MODULES = {
     "analysis.comparison": ("Comparison", "compare"),
     "analysis.curves": ("Curve", "curve"),
-    "analysis.designs": ("Design", "design"),
+    "analysis.designs": ("Design", "design", "designs"),
     "analysis.factors": ("partial_factors",),
     "analysis.fragility": ("integrate_fragility",),
     "analysis.length": ("over_length",),
     "analysis.solving": ("solve",),
+    "assessment.requirements": ("Requirement", "Scenario", "flooding_given_slide", "length_effect", "requirement"),
+    "base.errors": ("InputError",),
+    "core.evaluator": ("Evaluator",),
+    "core.mechanism": ("LimitState", "LimitStateSettings", "limit_state"),
+    "core.problem": ("Problem",),
+    "core.result": ("Result",),
+    "core.solver": ("Solver", "StandardSolver", "StandardSpace", "solver"),
+    "core.systems": ("parallel", "series"),
+    "core.variables": ("Variables",),
     "drawing.catalogue": ("figure", "figures"),
     "drawing.sheets": ("plot",),
-    "errors": ("InputError",),
-    "evaluator": ("Evaluator",),
     "files.problem_file": ("load",),
     "files.saved": ("load_result",),
-    "mechanism": ("LimitState", "LimitStateSettings", "limit_state"),
-    "models.correlations": ("Correlation",),
-    "models.in_time": ("Barrier", "LakeLevelByWind", "LoadsInTime", "Period", "Trapezium", "Wind"),
-    "models.discharge_waves": ("DischargeWaves",),
-    "models.run_up": ("DailyRunUp",),
-    "models.run_up_fit": ("fit_run_up",),
-    "models.storms": ("Observations", "StormCorrelation"),
-    "models.variables": ("Variables",),
-    "problem": ("Problem",),
+    "probability.correlations": ("Correlation",),
+    "probability.storms": ("Observations", "StormCorrelation"),
     "reports.page": ("report",),
-    "requirements": ("Requirement", "Scenario", "flooding_given_slide", "length_effect", "requirement"),
-    "result": ("Result",),
-    "solver_base": ("Solver", "StandardSolver", "StandardSpace", "solver"),
-    "systems": ("parallel", "series"),
+    "water.discharge_waves.model": ("DischargeWaves",),
+    "water.discharge_waves.run_up": ("DailyRunUp",),
+    "water.discharge_waves.run_up_fit": ("fit_run_up",),
+    "water.loads_in_time": ("Barrier", "LakeLevelByWind", "LoadsInTime", "Period", "Trapezium", "Wind"),
 }
 
 
@@ -126,3 +129,6 @@ def __getattr__(name: str) -> Any:
 
 def __dir__() -> list[str]:
     return list(__all__)
+
+
+keep_former_paths()

@@ -1,13 +1,15 @@
 """Case studies: a problem file, and the published figures that it should reproduce."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import KW_ONLY, dataclass
 from pathlib import Path
 from typing import Any
 
-from reliab.errors import InputError, unknown
-from reliab.reports.document import Table
-from reliab.values import frozen
+from reliab.base.errors import InputError, unknown
+from reliab.base.values import frozen
+from reliab.display.blocks import Block, Line, Table, without_empty_columns
+
+__all__ = ["Case", "Check"]
 
 
 @dataclass(frozen=True)
@@ -64,3 +66,23 @@ class Case:
         if variant and variant not in self.variants():
             raise InputError(unknown("variant", variant, self.variants()))
         return self.folder / f"{variant or 'problem'}.toml"
+
+
+def case_report(case: Case, checks: Sequence[Check]) -> list[Block]:
+    notes = list(dict.fromkeys(check.note for check in checks if check.note))
+    rows = [
+        [
+            c.quantity,
+            float(c.published),
+            c.computed,
+            c.agrees,
+            f"({notes.index(c.note) + 1})" if c.note else "",
+        ]
+        for c in checks
+    ]
+    blocks: list[Block] = [Line(case.title, "heading"), Line(case.source)]
+    if checks:
+        blocks.append(without_empty_columns(Table("", ["quantity", "published", "computed", "agrees", "note"], rows)))
+        blocks += [Line(f"({number}) {note}") for number, note in enumerate(notes, 1)]
+        blocks.append(Line(f"{sum(check.agrees for check in checks)} of {len(checks)} figures agree."))
+    return blocks

@@ -19,7 +19,7 @@ import pytest
 from scipy.special import ndtr, ndtri
 
 import reliab
-from reliab.solver_base import as_solver
+from reliab.core.solver import as_solver
 
 __all__ = ["SolverContract"]
 

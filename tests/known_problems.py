@@ -9,7 +9,7 @@ from scipy.special import ndtr
 
 import reliab
 from reliab.files.formulas import limit_state_from
-from reliab.models.families import marginal_from
+from reliab.probability.families import marginal_from
 
 
 @dataclass(frozen=True)
@@ -83,7 +83,7 @@ CHALLENGE = {
     "RP110": Known(
         "min(where(x1 <= 3.5, 0.85 - 0.1*x1, 4 - x1), where(x2 <= 2, 2.3 - x2, 0.5 - 0.1*x2))", U * 2, 3.19579e-5
     ),
-    "four-branch": Known(
+    "four-scenario": Known(
         "min(3 + 0.1*(x1 - x2)**2 - abs(x1 + x2)/sqrt(2), 7/sqrt(2) - abs(x1 - x2))", U * 2, 2.2228e-3
     ),
     "R-S": Known("x1 - x2", [normal(4, 1), normal(2, 1)], ndtr(-math.sqrt(2))),

@@ -8,11 +8,9 @@ from typing import Any
 import numpy as np
 
 import reliab
-from reliab.analysis.designs import designs
+from reliab import designs
 from reliab.cases import Case, Check
-from reliab.reports.document import Table
-from reliab.tables import read_table
-from reliab.values import Array
+from reliab.extend import Array, Table, read_table
 
 RETURN_PERIODS = (10, 30, 100, 300, 1000, 2000, 4000, 10_000)
 CRITERIA = (0.1, 1.0, 10.0, None)  # critical discharges in l/s/m, then overflow

@@ -1,7 +1,7 @@
 """Overflow (Dutch: overloop)."""
 
-from reliab.mechanism import limit_state
-from reliab.values import Array
+from reliab import limit_state
+from reliab.extend import Array
 
 
 @limit_state(

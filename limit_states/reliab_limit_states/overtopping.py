@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from reliab.mechanism import limit_state
-from reliab.values import Array
+from reliab import limit_state
+from reliab.extend import Array
 from reliab_limit_states.waves.loads import overtopping_level
 from reliab_limit_states.waves.quantities import Situation
 from reliab_limit_states.waves.settings import WaveAttackSettings

@@ -2,17 +2,28 @@
 
 import math
 from collections.abc import Iterable, Iterator
+from concurrent.futures import Executor
 from dataclasses import dataclass
 from itertools import combinations
 from typing import Any
 
 from reliab.analysis.solving import DEFAULT_SOLVER, solve
-from reliab.errors import InputError
-from reliab.problem import Problem
-from reliab.reports.document import Block
-from reliab.reports.presenting import Record, Savable
-from reliab.result import Result
-from reliab.solver_base import Solver, as_solver, specialists
+from reliab.base.errors import InputError
+from reliab.core.evaluator import Progress
+from reliab.core.problem import Problem
+from reliab.core.result import Result
+from reliab.core.solver import Solver, as_solver, specialists
+from reliab.display.blocks import (
+    Block,
+    Line,
+    Table,
+    formatted,
+    interval_text,
+    remark,
+    warning_lines,
+    without_empty_columns,
+)
+from reliab.display.presenting import Record, Savable
 
 DEFAULT_SOLVERS = ("form", "integration", "monte-carlo", "de-haan", "auto")
 DEFAULT_BUDGET = 5_000_000
@@ -56,16 +67,39 @@ class Comparison(Savable):
         """A record for each solver."""
         return [result.to_records()[0] for result in self.results]
 
-    def _blocks(self) -> list[Block]:
-        from reliab.reports.summaries import comparison_report
-
-        return comparison_report(self)
+    def blocks(self) -> list[Block]:
+        rows = [
+            [
+                r.solver,
+                formatted(r.probability, ".2e"),
+                formatted(r.beta, ".3f"),
+                interval_text(r.interval),
+                formatted(r.frequency, ".2e"),
+                *(
+                    [None, None]
+                    if r.status == "not_applicable"
+                    else [r.evaluations, f"{r.seconds:.2f} s" if r.seconds else None]
+                ),
+                remark(r.status),
+            ]
+            for r in self
+        ]
+        columns = ["solver", "probability", "β", "95% interval", "per year", "evaluations", "time", ""]
+        blocks: list[Block] = [without_empty_columns(Table(self.title, columns, rows))]
+        blocks += [Line(f"{r.solver}: {r.message}") for r in self if not r.converged]
+        speakers: dict[str, list[str]] = {}
+        for result in self:
+            for warning in result.warnings:
+                speakers.setdefault(warning, []).append(result.solver)
+        return blocks + warning_lines(
+            [*(f"{', '.join(who)}: {text}" for text, who in speakers.items()), *self.warnings]
+        )
 
 
 def default_solvers(problem: Problem) -> list[str]:
     """The usual solvers, and any that is made for this problem."""
     *usual, auto = DEFAULT_SOLVERS
-    if len(problem.used_model.branches()) > 1:  # auto integrates these, and plain sampling is too slow to check it
+    if len(problem.used_model.scenarios()) > 1:  # auto integrates these, and plain sampling is too slow to check it
         usual.append("importance")
     return list(dict.fromkeys([*usual, *(name for name, _, _ in specialists(problem)), auto]))
 
@@ -84,7 +118,9 @@ def compare(
     solvers: Iterable[str | Solver] | None = None,
     *,
     max_evaluations: int | None = None,
-    **run: Any,
+    seed: int | None = None,
+    executor: Executor | None = None,
+    progress: Progress | None = None,
 ) -> Comparison:
     """Solve a problem by several solvers, and say where their answers differ beyond their errors.
 
@@ -92,13 +128,13 @@ def compare(
         solvers: By default the usual ones, and any that is made for this problem.
         max_evaluations: The budget of each solver that has not been given its own. By default
             five million, or what a slow limit state asks for.
-        run: `seed`, `executor` and `progress`, as for `solve`.
+        seed, executor, progress: As for `solve`.
     """
     solvers = default_solvers(problem) if solvers is None else solvers
     results, refusals = [], []
     for method in budgeted(problem, [solvers] if isinstance(solvers, str | Solver) else solvers, max_evaluations):
         try:
-            results.append(solve(problem, method, **run))
+            results.append(solve(problem, method, seed=seed, executor=executor, progress=progress))
         except InputError as error:
             refusals.append(error)
             results.append(Result(solver=method.name, status="failed", message=str(error)))

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from concurrent.futures import Executor
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,12 +10,23 @@ import numpy as np
 from scipy.special import ndtri
 
 from reliab.analysis.solving import DEFAULT_SOLVER
-from reliab.analysis.sweep import Sweep, beta_of, find_value, sweep_of
-from reliab.problem import Problem
-from reliab.reports.document import Block
-from reliab.reports.presenting import Record, Savable
-from reliab.result import Result
-from reliab.solver_base import Solver
+from reliab.analysis.sweep import Sweep, beta_of, find_value
+from reliab.core.evaluator import Progress
+from reliab.core.problem import Problem
+from reliab.core.result import Result
+from reliab.core.solver import Solver, as_solver
+from reliab.display.blocks import (
+    Block,
+    Line,
+    Table,
+    formatted,
+    interval_text,
+    remark,
+    warning_lines,
+    with_unit,
+    without_empty_columns,
+)
+from reliab.display.presenting import Record, Savable
 
 _CURVE_RATES = (0.1, 1e-6)  # per year, where a year has many events
 _FRAGILITY_BETAS = (-2.33, 4.75)
@@ -46,10 +58,37 @@ class Curve(Savable):
         """A record for each value."""
         return [{"value": value, **r.to_records()[0]} for value, r in zip(self.values, self.results, strict=True)]
 
-    def _blocks(self) -> list[Block]:
-        from reliab.reports.summaries import curve_report
-
-        return curve_report(self)
+    def blocks(self) -> list[Block]:
+        points = list(zip(self.values, self.results, strict=True))
+        rows = [
+            [
+                value,
+                formatted(r.probability, ".2e"),
+                formatted(r.beta, ".3f"),
+                interval_text(r.interval),
+                formatted(r.frequency, ".2e"),
+                r.return_period,
+                remark(r.status),
+            ]
+            for value, r in points
+        ]
+        columns = [
+            with_unit(self.vary, self.unit),
+            "probability",
+            "β",
+            "95% interval",
+            "per year",
+            "return period",
+            "",
+        ]
+        title = " by ".join(["Curve", *{r.solver for r in self.results}])
+        blocks: list[Block] = [without_empty_columns(Table(title, columns, rows))]
+        blocks += [Line(text) for text in dict.fromkeys(r.message for r in self.results if not r.converged)]
+        everywhere = [
+            w for r in self.results[:1] for w in r.warnings if all(w in each.warnings for each in self.results)
+        ]
+        own = [f"At {value:g}: {w}" for value, r in points for w in r.warnings if w not in everywhere]
+        return blocks + warning_lines([*everywhere, *own])
 
 
 def curve(
@@ -57,6 +96,10 @@ def curve(
     vary: str,
     values: Iterable[float] | None = None,
     solver: str | Solver = DEFAULT_SOLVER,
+    *,
+    seed: int | None = None,
+    executor: Executor | None = None,
+    progress: Progress | None = None,
     **options: Any,
 ) -> Curve:
     """The result at each of `values` of `vary`: an exceedance curve for a level, a fragility curve for a load.
@@ -64,7 +107,9 @@ def curve(
     By default about a dozen round values span the probabilities from 0.1 (for a variable, 0.99) to 1e-6;
     per year, where a year has many events.
     """
-    sweep = sweep_of(problem, vary, solver, options)
+    sweep = Sweep(
+        problem, vary, as_solver(solver, **options), {"seed": seed, "executor": executor, "progress": progress}
+    )
     return spanning_curve(sweep) if values is None else Curve.along(sweep, values)
 
 

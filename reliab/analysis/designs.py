@@ -1,7 +1,8 @@
 """The design question: which value meets a target?"""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from concurrent.futures import Executor
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -10,14 +11,15 @@ from scipy.special import ndtr, ndtri
 
 from reliab.analysis.curves import Curve
 from reliab.analysis.solving import DEFAULT_SOLVER
-from reliab.analysis.sweep import find_value, sweep_of
-from reliab.errors import InputError
-from reliab.problem import Problem
-from reliab.reports.document import Block
-from reliab.reports.presenting import Record, Savable
-from reliab.result import Result, Status
-from reliab.solver_base import Solver
-from reliab.values import frozen, thawed
+from reliab.analysis.sweep import Sweep, find_value
+from reliab.base.errors import InputError
+from reliab.base.values import frozen, thawed
+from reliab.core.evaluator import Progress
+from reliab.core.problem import Problem
+from reliab.core.result import Result, Status
+from reliab.core.solver import Solver, as_solver
+from reliab.display.blocks import Block, Line, Table, remark, warning_lines, with_unit, without_empty_columns
+from reliab.display.presenting import Record, Savable
 
 
 @dataclass(frozen=True)
@@ -53,9 +55,7 @@ class Design(Savable):
         record = {name: value for name, value in self.to_dict().items() if name not in ("result", "warnings")}
         return [record | (self.result.to_records()[0] if self.result else {}) | record]
 
-    def _blocks(self) -> list[Block]:
-        from reliab.reports.summaries import design_report
-
+    def blocks(self) -> list[Block]:
         return design_report([self])
 
 
@@ -67,6 +67,9 @@ def design(
     return_period: float | None = None,
     beta: float | None = None,
     probability: float | None = None,
+    seed: int | None = None,
+    executor: Executor | None = None,
+    progress: Progress | None = None,
     **options: Any,
 ) -> Design:
     """The value of `vary` at which the problem has the given return period, β or probability.
@@ -82,16 +85,26 @@ def design(
     given = [(kind, target) for kind, target in targets.items() if target is not None]
     if len(given) != 1:
         raise InputError("give one target: return_period, beta or probability.")
-    return designs(problem, vary, given, solver, **options)[0]
+    return designs(problem, vary, given, solver, seed=seed, executor=executor, progress=progress, **options)[0]
 
 
 def designs(
-    problem: Problem, vary: str, targets: Iterable[tuple[str, float]], solver: str | Solver, **options: Any
+    problem: Problem,
+    vary: str,
+    targets: Iterable[tuple[str, float]],
+    solver: str | Solver = DEFAULT_SOLVER,
+    *,
+    seed: int | None = None,
+    executor: Executor | None = None,
+    progress: Progress | None = None,
+    **options: Any,
 ) -> list[Design]:
     """`design` for several targets, each a kind and a number, sharing their work."""
     events = problem.model.events_per_year or 1.0
     wanted = [(kind, target, target_probability(kind, target, events)) for kind, target in targets]
-    sweep = sweep_of(problem, vary, solver, options)
+    sweep = Sweep(
+        problem, vary, as_solver(solver, **options), {"seed": seed, "executor": executor, "progress": progress}
+    )
     found = []
     for kind, target, probability in wanted:
         period = target if kind == "return_period" else 1 / (probability * events)
@@ -133,3 +146,31 @@ def curve_through(found: list[Design]) -> Curve:
     points = {each.value: each.result for each in found if each.value is not None and each.result}
     values = tuple(sorted(points))
     return Curve(found[0].vary, found[0].unit, values, tuple(points[value] for value in values))
+
+
+def design_report(designs: Sequence[Design]) -> list[Block]:
+    rows = [
+        [
+            d.return_period,
+            f"{d.probability:.2e}",
+            f"{d.beta:.3f}",
+            d.value,
+            d.error and float(f"{d.error:.2g}"),
+            d.decimation_height,
+            remark(d.status),
+        ]
+        for d in designs
+    ]
+    columns = [
+        "return period",
+        "probability",
+        "β",
+        with_unit(designs[0].vary, designs[0].unit),
+        "±",
+        "decimation height",
+        "",
+    ]
+    solvers = {d.result.solver for d in designs if d.result}
+    blocks: list[Block] = [without_empty_columns(Table(" by ".join(["Design values", *solvers]), columns, rows))]
+    blocks += [Line(text) for text in dict.fromkeys(d.message for d in designs if d.status != "converged")]
+    return blocks + warning_lines(warning for d in designs if d.result for warning in d.result.warnings)

@@ -7,10 +7,11 @@ from typing import Literal
 import numpy as np
 from scipy.special import ndtri
 
-from reliab.errors import InputError, unknown
-from reliab.models.variables import Variables
-from reliab.problem import Problem
-from reliab.result import Result
+from reliab.base.errors import InputError, unknown
+from reliab.core.problem import Problem
+from reliab.core.result import Result
+from reliab.core.variables import Variables
+from reliab.display.blocks import Table, formatted
 
 CHARACTERISTIC = {"strength": 0.05, "load": 0.95}
 
@@ -66,3 +67,11 @@ def partial_factors(
             factor = characteristic / design if role == "strength" else design / characteristic
         factors[name] = PartialFactor(role, quantile, characteristic, design, factor)
     return factors
+
+
+def partial_factors_table(factors: Mapping[str, PartialFactor]) -> Table:
+    rows = [
+        [name, each.role, each.quantile, each.characteristic, each.design, formatted(each.factor, ".3f")]
+        for name, each in factors.items()
+    ]
+    return Table("Partial factors", ["variable", "role", "quantile", "characteristic", "design", "factor"], rows)

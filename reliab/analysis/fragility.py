@@ -9,10 +9,10 @@ from scipy.interpolate import PchipInterpolator
 from scipy.special import ndtr, ndtri
 
 from reliab.analysis.curves import Curve
-from reliab.errors import InputError
-from reliab.models.variables import Variables
-from reliab.result import Result
-from reliab.values import Array
+from reliab.base.errors import InputError
+from reliab.base.values import Array
+from reliab.core.result import Result
+from reliab.core.variables import Variables
 
 _U = np.linspace(-10, 10, 20_001)
 _MATTERS = 0.1  # of the answer

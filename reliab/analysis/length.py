@@ -7,8 +7,8 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import log_ndtr, ndtr
 
-from reliab.errors import InputError, unknown
-from reliab.result import Result
+from reliab.base.errors import InputError, unknown
+from reliab.core.result import Result
 
 _COMMON = np.linspace(-8, 40, 9601)  # nodes over the part of Z that the whole section shares
 

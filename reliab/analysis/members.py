@@ -3,12 +3,13 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from reliab.mechanism import LimitState
-from reliab.problem import Problem
-from reliab.result import Result, Share
-from reliab.sites.base import inputs_of
-from reliab.solver_base import NEGLIGIBLE_SHARE
-from reliab.systems import Kind
+from reliab.core.breakdown import Share
+from reliab.core.mechanism import LimitState
+from reliab.core.problem import Problem
+from reliab.core.result import Result
+from reliab.core.site import inputs_of
+from reliab.core.solver import NEGLIGIBLE_SHARE
+from reliab.core.systems import Kind
 
 _SLACK = 1.1  # by which an answer may pass a bound before that is called a contradiction
 

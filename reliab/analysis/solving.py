@@ -10,18 +10,18 @@ from numbers import Integral
 from typing import Any
 
 from reliab.analysis.members import member_problem, with_members
-from reliab.errors import InputError
-from reliab.evaluator import Evaluator, Progress
-from reliab.models.joint import ROSENBLATT_REACH, Rosenblatt
-from reliab.models.variables import Variables
-from reliab.problem import Problem
-from reliab.result import Result
-from reliab.solver_base import Solver, as_solver
-from reliab.systems import system_of
+from reliab.base.errors import InputError
+from reliab.core.evaluator import Evaluator, Progress
+from reliab.core.joint import ROSENBLATT_REACH, Rosenblatt
+from reliab.core.problem import Problem
+from reliab.core.result import Result
+from reliab.core.solver import Solver, as_solver
+from reliab.core.systems import system_of
+from reliab.core.variables import Variables
 
 DEFAULT_SOLVER = "auto"
 _ENOUGH_FOR_MEMBER = 1_000_000  # evaluations; a member that needs far more than its system has no share in it
-_WEIGHTY_SHARE = 0.1  # above which the design point of a branch is checked against the site too
+_WEIGHTY_SHARE = 0.1  # above which the design point of a scenario is checked against the site too
 _UNDEFINED_MATTERS = 1.02  # ratio of the answers with undefined Z as failure and as safe, beyond their errors
 
 
@@ -155,9 +155,9 @@ def completed(result: Result, method: Solver, evaluator: Evaluator, seconds: flo
             medians = {name: model.marginals[name].median() for name in unused}
             facts["design_point"] = {**result.design_point, **medians}
             facts["alpha"] = result.alpha and {**result.alpha, **dict.fromkeys(unused, 0.0)}
-    for share in result.breakdowns.get(model.branch_kind, ()) if problem.site else ():
+    for share in result.breakdowns.get(model.scenario_kind, ()) if problem.site else ():
         if share.share > _WEIGHTY_SHARE and share.design_point and share.design_point != result.design_point:
-            warnings += [f"In {model.branch_kind} {share.label}: {w}" for w in problem.at_site(share.design_point)[1]]
+            warnings += [f"In {model.scenario_kind} {share.label}: {w}" for w in problem.at_site(share.design_point)[1]]
     if isinstance(model, Rosenblatt) and (result.beta or 0) > ROSENBLATT_REACH - 1:
         warnings.append(f"This copula is resolved up to |u| = {ROSENBLATT_REACH} only; the answer may be far off.")
     if result.frequency is None and result.probability is not None and model.events_per_year:

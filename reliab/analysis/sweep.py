@@ -10,11 +10,11 @@ from typing import Any
 from scipy.special import ndtri
 
 from reliab.analysis.solving import checked_seed, completed, solve
-from reliab.errors import InputError
-from reliab.evaluator import Evaluator
-from reliab.problem import Problem
-from reliab.result import Result
-from reliab.solver_base import Solver, as_solver
+from reliab.base.errors import InputError
+from reliab.core.evaluator import Evaluator
+from reliab.core.problem import Problem
+from reliab.core.result import Result
+from reliab.core.solver import Solver
 
 _MOST_STEPS = 40
 _BETA_TOLERANCE = 1e-4
@@ -55,11 +55,6 @@ class Sweep:
                 result = completed(result, self.solver, self._evaluator.at(problem), time.perf_counter() - start)
                 self.results[value] = replace(result, evaluations=self._evaluator.count)
         return self.results[value]
-
-
-def sweep_of(problem: Problem, vary: str, solver: str | Solver, options: dict[str, Any]) -> Sweep:
-    run: dict[str, Any] = {name: options.pop(name) for name in ("seed", "executor", "progress") if name in options}
-    return Sweep(problem, vary, as_solver(solver, **options), run)
 
 
 def beta_of(result: Result) -> float:

@@ -10,8 +10,8 @@ from queue import Empty, SimpleQueue
 from typing import Any
 from uuid import uuid4
 
+from reliab.base.errors import InputError
 from reliab.batch.processes import Answer, Lost, Task, WorkersError
-from reliab.errors import InputError
 
 CONNECT_TIMEOUT = 10  # s
 _RECOUNT_INTERVAL = 1.0  # s

@@ -10,16 +10,16 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
-import reliab
 from reliab.analysis.designs import designs
 from reliab.analysis.solving import solve
-from reliab.errors import InputError
+from reliab.base.errors import InputError
+from reliab.base.version import installed_version
+from reliab.core.problem import Problem
+from reliab.core.result import Result
+from reliab.core.solver import Solver, as_solver
+from reliab.files.plugin_file import Plugin
 from reliab.files.problem_file import problem_from
 from reliab.files.toml import leaves, parse_toml
-from reliab.problem import Problem
-from reliab.registry import Plugin
-from reliab.result import Result
-from reliab.solver_base import Solver, as_solver
 
 Answer = dict[str, Any]
 """The cells of one row of the output, by column."""
@@ -59,7 +59,7 @@ class Job:
     vary: str | None
     offered: list[str] = field(default_factory=list)
     files: dict[str, str] = field(default_factory=dict)
-    version: str = field(default_factory=lambda: reliab.__version__)
+    version: str = field(default_factory=installed_version)
 
     def likely_columns(self) -> list[str]:
         """Names from the problem file, by which to tell a table's header from its title."""
@@ -116,8 +116,8 @@ _latest: list[tuple[Job, tuple[Problem, Solver]]] = []
 def _prepared(job: Job) -> tuple[Problem, Solver]:
     """The job's problem and solver, built once for as long as a worker gets rows of the same job."""
     if not _latest or _latest[0][0] != job:
-        if job.version != reliab.__version__:
-            raise InputError(f"a worker has reliab {reliab.__version__}. Install {job.version} there, as here.")
+        if job.version != installed_version():
+            raise InputError(f"a worker has reliab {installed_version()}. Install {job.version} there, as here.")
         for path, digest in job.files.items():
             if _digest_of_file(path) != digest:
                 raise InputError(f"a worker finds {path} missing or different. Keep it on a drive that all share.")

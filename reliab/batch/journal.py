@@ -7,7 +7,7 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any
 
-from reliab.errors import InputError
+from reliab.base.errors import InputError
 
 _APPLICATION_ID = 0x52454C42  # "RELB": marks an SQLite file as ours
 

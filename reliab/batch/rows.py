@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from numbers import Real
 from typing import Any
 
-from reliab.errors import InputError, nearest
-from reliab.problem import Problem
+from reliab.base.errors import InputError, nearest
+from reliab.core.problem import Problem
 from reliab.tables import Table
 from reliab.tables.cells import is_missing, is_number, quote
 from reliab.tables.layout import fold

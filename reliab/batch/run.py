@@ -8,15 +8,15 @@ from pathlib import Path
 from typing import Any
 
 from reliab.analysis.designs import target_probability
+from reliab.base.errors import InputError
 from reliab.batch.job import Answer, Job, Task, digest_of, failure
 from reliab.batch.journal import Journal, journal_path, open_journal
 from reliab.batch.processes import Lost
 from reliab.batch.rows import Columns, interpret
-from reliab.errors import InputError
-from reliab.files.text import refuse_overwriting
 from reliab.tables import Table, write_table
 from reliab.tables.cells import is_number
 from reliab.tables.layout import fold
+from reliab.tables.text import refuse_overwriting
 
 Workers = Callable[[Job, Iterable[Task]], Generator[tuple[Task, Answer | Lost], None, None]]
 

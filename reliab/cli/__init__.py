@@ -7,9 +7,9 @@ from typing import Annotated
 import typer
 
 import reliab
+from reliab.base.errors import InputError
 from reliab.cli import batch, catalogue, hydra, questions, report, requirement, run_up, storms
 from reliab.cli.output import complain
-from reliab.errors import InputError
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 app.command()(questions.compare)

@@ -12,6 +12,7 @@ import typer
 from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeRemainingColumn
 
+from reliab.base.errors import InputError
 from reliab.cli.options import (
     Decimal,
     Json,
@@ -25,9 +26,8 @@ from reliab.cli.options import (
     assignments,
 )
 from reliab.cli.output import answer, complain
-from reliab.errors import InputError
-from reliab.reports.document import Block, Line, Table
-from reliab.reports.terminal import plain
+from reliab.display.blocks import Block, Line, Table
+from reliab.display.terminal import plain
 
 if TYPE_CHECKING:
     from reliab.batch.run import Summary, Workers
@@ -68,8 +68,8 @@ def batch(
     from reliab.batch.processes import WorkersError
     from reliab.batch.rows import TARGETS
     from reliab.batch.run import Batch
+    from reliab.files.plugin_file import Plugin
     from reliab.files.problem_file import find_problem, read_problem
-    from reliab.registry import Plugin
     from reliab.tables import check_table_output, read_table
 
     targets = [pair for pair in zip(TARGETS, (return_period, beta, probability), strict=True) if pair[1] is not None]

@@ -9,22 +9,21 @@ from typing import Annotated, Any
 
 import typer
 
+from reliab.base.errors import InputError
+from reliab.base.registry import CASES, FIGURES, LIMIT_STATES, SOLVERS, Registry
 from reliab.cli.exports import Csv
 from reliab.cli.options import Json, Plugins, load_plugins
 from reliab.cli.output import answer
-from reliab.errors import InputError
-from reliab.files.text import copy_folder, write_atomically
-from reliab.registry import CASES, FIGURES, LIMIT_STATES, SOLVERS, Registry
-from reliab.reports.document import Block, Line, Table
-from reliab.reports.presenting import write_records
+from reliab.display.blocks import Block, Line, Table
+from reliab.display.presenting import write_records
 
 
 def case(
     name: Annotated[str, typer.Argument(help="A case; see `reliab list`.")], csv: Csv = None, as_json: Json = False
 ) -> None:
     """Set a case's published figures beside the computed ones."""
-    from reliab.reports.summaries import case_report
-    from reliab.values import frozen
+    from reliab.base.values import frozen
+    from reliab.cases import case_report
 
     study = CASES.get(name)
     checks, tables = list(study.checks()), list(study.tables())
@@ -106,7 +105,7 @@ def _described(name: str) -> dict[str, Table]:
 
 
 def _inputs(title: str, thing: Any) -> Table:
-    from reliab.mechanism import as_limit_state
+    from reliab.core.mechanism import as_limit_state
 
     known = as_limit_state(thing)
     rows = [
@@ -121,6 +120,8 @@ def new(
     as_json: Json = False,
 ) -> None:
     """Write a commented problem file to start from, or a copy of a case."""
+    from reliab.tables.text import copy_folder, write_atomically
+
     target = Path(name if name in CASES or name.lower().endswith(".toml") else f"{name}.toml")
     if target.exists():
         raise InputError(f"{target} exists already. Choose another name, or remove it first.")

@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from reliab.base.errors import InputError
 from reliab.cli.output import complain
-from reliab.errors import InputError
-from reliab.reports.presenting import Record, write_records
+from reliab.display.presenting import Record, write_records
 
 if TYPE_CHECKING:
-    from reliab.problem import Problem
+    from reliab.core.problem import Problem
 
 Plot = Annotated[Path | None, typer.Option("--plot", metavar="FILE", help="Draw the answer: .png, .svg or .pdf.")]
 Figures = Annotated[
@@ -41,7 +41,7 @@ class Exports:
             for name in set(figures or ()) - {EVERY_FIGURE}:
                 named(name)
         if csv is not None:
-            from reliab.reports.inputs import input_files
+            from reliab.files.problem_file import input_files
             from reliab.tables import check_table_output
 
             check_table_output(csv, *input_files(problem).values())

@@ -10,14 +10,14 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from reliab.base.errors import InputError
 from reliab.cli.options import Json
 from reliab.cli.output import answer
-from reliab.errors import InputError
-from reliab.reports.document import Block, Line, Table
+from reliab.display.blocks import Block, Line, Table
 
 if TYPE_CHECKING:
-    from reliab.hydra.database import Database
-    from reliab.hydra.writing import Dike
+    from reliab.water.hydra.database import Database
+    from reliab.water.hydra.writing import Dike
 
 
 class Mechanism(StrEnum):
@@ -45,9 +45,9 @@ def hydra(
 ) -> None:
     """Write the problem file for a location of an official load database, or list its locations."""
     from reliab.files.problem_file import ProblemFile
-    from reliab.files.text import write_atomically
-    from reliab.hydra.database import read_database
-    from reliab.hydra.writing import problem_text, water_system
+    from reliab.tables.text import write_atomically
+    from reliab.water.hydra.database import read_database
+    from reliab.water.hydra.writing import problem_text, water_system
 
     database = read_database(path)
     if location is None:
@@ -71,7 +71,7 @@ def hydra(
 
 
 def _list_locations(database: "Database", as_json: bool) -> None:
-    from reliab.hydra.writing import water_system
+    from reliab.water.hydra.writing import water_system
 
     try:
         system, warnings = water_system(database).name, []
@@ -85,7 +85,7 @@ def _list_locations(database: "Database", as_json: bool) -> None:
 
 
 def _dike(mechanism: Mechanism, normal: float | None, slope: float, discharge: float) -> "Dike | None":
-    from reliab.hydra.writing import Dike
+    from reliab.water.hydra.writing import Dike
 
     if mechanism is Mechanism.OVERFLOW:
         return None
@@ -99,8 +99,8 @@ def _dike(mechanism: Mechanism, normal: float | None, slope: float, discharge: f
 
 def _check_output(output: Path, database: Path, force: bool) -> None:
     from reliab.files.problem_file import read_problem
-    from reliab.files.text import check_writable, refuse_overwriting
-    from reliab.hydra.writing import is_unedited
+    from reliab.tables.text import check_writable, refuse_overwriting
+    from reliab.water.hydra.writing import is_unedited
 
     refuse_overwriting(output, database)
     check_writable(output)

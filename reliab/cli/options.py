@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from reliab.errors import InputError
-from reliab.registry import SOLVERS, load_plugin
+from reliab.base.errors import InputError
+from reliab.base.registry import SOLVERS
 
 if TYPE_CHECKING:
-    from reliab.problem import Problem
-    from reliab.solver_base import Solver
+    from reliab.core.problem import Problem
+    from reliab.core.solver import Solver
 
 ProblemName = Annotated[str, typer.Argument(metavar="PROBLEM", help="A problem file, or the name of a case.")]
 SolverName = Annotated[str | None, typer.Option("--solver", metavar="NAME", help="The solver; see `reliab list`.")]
@@ -64,6 +64,8 @@ def _value(text: str) -> Any:
 
 
 def load_plugins(plugins: list[Path] | None) -> None:
+    from reliab.files.plugin_file import load_plugin
+
     for plugin in plugins or []:
         load_plugin(plugin)
 
@@ -83,7 +85,7 @@ def chosen_solvers(problem: "Problem", names: list[str] | None, every: bool) -> 
 
 def chosen_solver(name: str | None, options: list[str] | None) -> "Solver":
     from reliab.analysis.solving import DEFAULT_SOLVER
-    from reliab.solver_base import as_solver
+    from reliab.core.solver import as_solver
 
     given = {key.replace("-", "_"): value for key, value in assignments(options, "--option").items()}
     try:

@@ -8,8 +8,8 @@ from typing import Any
 from rich.console import Console
 from rich.progress import Progress
 
-from reliab.reports.document import Block
-from reliab.reports.terminal import plain, show
+from reliab.display.blocks import Block
+from reliab.display.terminal import plain, show
 
 
 def answer(as_json: bool, record: Any, report: Iterable[Block]) -> None:

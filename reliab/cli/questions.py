@@ -1,11 +1,15 @@
 """The commands that solve a problem."""
 
-from dataclasses import asdict
-from typing import Annotated
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import asdict, dataclass
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from reliab.base.errors import InputError, unknown
 from reliab.cli.exports import Csv, Exports, Figures, Plot
+from reliab.cli.groups import with_groups
 from reliab.cli.options import (
     Budget,
     EverySolver,
@@ -23,68 +27,94 @@ from reliab.cli.options import (
     chosen_solvers,
 )
 from reliab.cli.output import answer, progress_bar
-from reliab.errors import InputError, unknown
+
+if TYPE_CHECKING:
+    from reliab.core.problem import Problem
+    from reliab.core.solver import Solver
 
 
+@dataclass(frozen=True)
+class Shared:
+    """The options of every question."""
+
+    values: Values = None
+    seed: Seed = None
+    plugins: Plugins = None
+    plot: Plot = None
+    figures: Figures = None
+    csv: Csv = None
+    as_json: Json = False
+
+    def prepared(self, name: str) -> tuple["Problem", Exports]:
+        problem = chosen_problem(name, self.values, self.plugins)
+        return problem, Exports.checked(problem, self.plot, self.figures, self.csv)
+
+    @contextmanager
+    def running(self) -> Iterator[dict[str, Any]]:
+        """The keywords of `solve` that say how to run."""
+        with progress_bar() as progress:
+            yield {"seed": self.seed, "progress": progress}
+
+
+@dataclass(frozen=True)
+class Method:
+    """The options that choose one solver."""
+
+    solver: SolverName = None
+    options: Options = None
+
+    def chosen(self) -> "Solver":
+        return chosen_solver(self.solver, self.options)
+
+
+@with_groups
 def compare(
+    *,
     name: ProblemName,
     solvers: SolverNames = None,
     every: EverySolver = False,
     max_evaluations: Budget = None,
-    values: Values = None,
-    seed: Seed = None,
-    plugins: Plugins = None,
-    plot: Plot = None,
-    figures: Figures = None,
-    csv: Csv = None,
-    as_json: Json = False,
+    shared: Shared,
 ) -> None:
     """Solve a problem by several solvers, side by side."""
     from reliab.analysis import comparison
-    from reliab.reports.summaries import comparison_report
 
-    problem = chosen_problem(name, values, plugins)
-    exports = Exports.checked(problem, plot, figures, csv)
+    problem, exports = shared.prepared(name)
     chosen = chosen_solvers(problem, solvers, every)
-    with progress_bar() as progress:
-        compared = comparison.compare(problem, chosen, max_evaluations=max_evaluations, seed=seed, progress=progress)
-    answer(as_json, compared.to_dict(), comparison_report(compared))
+    with shared.running() as run:
+        compared = comparison.compare(problem, chosen, max_evaluations=max_evaluations, **run)
+    answer(shared.as_json, compared.to_dict(), compared.blocks())
     exports.write(compared, compared.to_records())
     raise typer.Exit(0 if any(result.converged for result in compared) else 1)
 
 
+@with_groups
 def solve(
+    *,
     name: ProblemName,
-    solver: SolverName = None,
-    options: Options = None,
+    method: Method,
     explain: Annotated[bool, typer.Option("--explain", help="Show the solver's steps and the intermediates.")] = False,
     breakdowns: Annotated[
         list[str] | None,
         typer.Option("--breakdown", metavar="NAME[,NAME]", help="Split the answer by a load, or several; may repeat."),
     ] = None,
     factors: Annotated[bool, typer.Option("--partial-factors", help="Derive them from the design point.")] = False,
-    values: Values = None,
-    seed: Seed = None,
-    plugins: Plugins = None,
-    plot: Plot = None,
-    figures: Figures = None,
-    csv: Csv = None,
-    as_json: Json = False,
+    shared: Shared,
 ) -> None:
     """Solve a problem by one solver."""
     from reliab.analysis import solving
-    from reliab.analysis.factors import partial_factors
-    from reliab.reports.summaries import intermediates_table, partial_factors_table, result_report
+    from reliab.analysis.factors import partial_factors, partial_factors_table
 
-    problem = chosen_problem(name, values, plugins)
-    exports = Exports.checked(problem, plot, figures, csv)
+    problem, exports = shared.prepared(name)
     wanted = [",".join(dict.fromkeys(each.replace("-", "_").replace(",", " ").split())) for each in breakdowns or []]
     combined = [each for each in wanted if "," in each]
-    method = chosen_solver("integration" if combined and solver in (None, "auto") else solver, options)
-    if combined and "breakdown" in type(method).model_fields:
-        method = method.with_options(breakdown=combined)
-    with progress_bar() as progress:
-        result = solving.solve(problem, method, seed=seed, progress=progress)
+    solver = chosen_solver(
+        "integration" if combined and method.solver in (None, "auto") else method.solver, method.options
+    )
+    if combined and "breakdown" in type(solver).model_fields:
+        solver = solver.with_options(breakdown=combined)
+    with shared.running() as run:
+        result = solving.solve(problem, solver, **run)
     for each in wanted if result.probability is not None else []:
         if not result.breakdowns:
             raise InputError(
@@ -92,84 +122,70 @@ def solve(
             )
         if each not in result.breakdowns:
             raise InputError(unknown("breakdown", each, result.breakdowns))
-    report = result_report(result, problem, wanted)
+    report = result.blocks(wanted)
     if explain:
-        report += method.explain(result) if result.trace else []
-        report += [intermediates_table(result, problem)] if result.intermediates else []
+        report += solver.explain(result) if result.trace else []
+        report += [result.intermediates_table()] if result.intermediates else []
     record = result.to_dict()
     if factors and result.converged:
         derived = partial_factors(problem, result)
         record["partial_factors"] = {variable: asdict(each) for variable, each in derived.items()}
         report.append(partial_factors_table(derived))
-    answer(as_json, record, report)
+    answer(shared.as_json, record, report)
     split = [row for each in wanted if each in result.breakdowns for row in result.to_records(each)]
     exports.write(result, split or result.to_records())
     raise typer.Exit(0 if result.converged else 1)
 
 
+@with_groups
 def design(
+    *,
     name: ProblemName,
     vary: Vary,
     return_period: Annotated[list[float] | None, typer.Option(metavar="T", help="A target; may repeat.")] = None,
     beta: Annotated[list[float] | None, typer.Option(metavar="B", help="A target; may repeat.")] = None,
     probability: Annotated[list[float] | None, typer.Option(metavar="P", help="A target; may repeat.")] = None,
-    solver: SolverName = None,
-    options: Options = None,
-    values: Values = None,
-    seed: Seed = None,
-    plugins: Plugins = None,
-    plot: Plot = None,
-    figures: Figures = None,
-    csv: Csv = None,
-    as_json: Json = False,
+    method: Method,
+    shared: Shared,
 ) -> None:
     """Find the value that meets a target, and its decimation height."""
-    from reliab.analysis.designs import curve_through, designs
-    from reliab.reports.summaries import design_report
+    from reliab.analysis.designs import curve_through, design_report, designs
 
     kinds = {"return_period": return_period, "beta": beta, "probability": probability}
     targets = [(kind, target) for kind, given in kinds.items() for target in given or []]
     if not targets:
         raise InputError("give a target: --return-period, --beta or --probability.")
-    problem = chosen_problem(name, values, plugins)
-    exports = Exports.checked(problem, plot, figures, csv)
-    with progress_bar() as progress:
-        found = designs(problem, vary, targets, chosen_solver(solver, options), seed=seed, progress=progress)
-    answer(as_json, {"designs": [each.to_dict() for each in found]}, design_report(found))
+    problem, exports = shared.prepared(name)
+    with shared.running() as run:
+        found = designs(problem, vary, targets, method.chosen(), **run)
+    answer(shared.as_json, {"designs": [each.to_dict() for each in found]}, design_report(found))
     drawn = found[0].result if len(found) == 1 else curve_through(found)
     exports.write(drawn, [each.to_records()[0] for each in found])
     raise typer.Exit(0 if all(each.status == "converged" for each in found) else 1)
 
 
+@with_groups
 def curve(
+    *,
     name: ProblemName,
     vary: Vary,
     start: Annotated[float | None, typer.Option("--from", metavar="X", help="The first value.")] = None,
     end: Annotated[float | None, typer.Option("--to", metavar="X", help="The last value.")] = None,
     points: Annotated[int, typer.Option(metavar="N", min=2, max=10_000, help="Values from first to last.")] = 11,
-    solver: SolverName = None,
-    options: Options = None,
-    values: Values = None,
-    seed: Seed = None,
-    plugins: Plugins = None,
-    plot: Plot = None,
-    figures: Figures = None,
-    csv: Csv = None,
-    as_json: Json = False,
+    method: Method,
+    shared: Shared,
 ) -> None:
     """Compute an exceedance or fragility curve; without --from and --to, to a return period of a million."""
     import numpy as np
 
     from reliab.analysis import curves
-    from reliab.reports.summaries import curve_report
 
     if (start is None) != (end is None):
         raise InputError("give both --from and --to, or neither.")
-    problem = chosen_problem(name, values, plugins)
-    exports = Exports.checked(problem, plot, figures, csv)
+    problem, exports = shared.prepared(name)
     along = None if start is None or end is None else [float(f"{x:.12g}") for x in np.linspace(start, end, points)]
-    with progress_bar() as progress:
-        computed = curves.curve(problem, vary, along, chosen_solver(solver, options), seed=seed, progress=progress)
-    answer(as_json, computed.to_dict(), curve_report(computed))
+    with shared.running() as run:
+        computed = curves.curve(problem, vary, along, method.chosen(), **run)
+    answer(shared.as_json, computed.to_dict(), computed.blocks())
     exports.write(computed, computed.to_records())
     raise typer.Exit(0 if any(result.converged for result in computed.results) else 1)

@@ -19,7 +19,7 @@ from reliab.cli.options import (
     chosen_solvers,
 )
 from reliab.cli.output import answer, progress_bar
-from reliab.reports.document import Line
+from reliab.display.blocks import Line
 
 
 def report(
@@ -36,7 +36,6 @@ def report(
 ) -> None:
     """Write one self-contained HTML page: the answer, the comparison, figures and every input."""
     from reliab.reports.page import Origin, write_report
-    from reliab.reports.summaries import comparison_report
 
     problem = chosen_problem(name, values, plugins)
     chosen = chosen_solvers(problem, solvers, every)
@@ -53,7 +52,5 @@ def report(
     origin = Origin(shlex.join(["reliab", "report", name, *words]), plugins or ())
     with progress_bar() as progress:
         compared = write_report(problem, output, chosen, vary, origin, max_evaluations, seed=seed, progress=progress)
-    answer(
-        as_json, {"file": str(output), **compared.to_dict()}, [*comparison_report(compared), Line(f"Wrote {output}.")]
-    )
+    answer(as_json, {"file": str(output), **compared.to_dict()}, [*compared.blocks(), Line(f"Wrote {output}.")])
     raise typer.Exit(0 if any(result.converged for result in compared) else 1)

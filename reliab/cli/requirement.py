@@ -5,13 +5,13 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from reliab.base.errors import InputError
 from reliab.cli.options import Json
 from reliab.cli.output import answer
-from reliab.errors import InputError
-from reliab.reports.document import Block, Line, Table
+from reliab.display.blocks import Block, Line, Table
 
 if TYPE_CHECKING:
-    from reliab.requirements import Requirement, Scenario
+    from reliab.assessment.requirements import Requirement, Scenario
 
 _SHORT_TRAJECTORY = 100.0  # m; less was probably meant in km, and would give too lenient a requirement
 
@@ -47,8 +47,8 @@ def requirement(
 
     --scenario and --exceedance can be repeated.
     """
-    from reliab import requirements
-    from reliab.values import frozen
+    from reliab.assessment import requirements
+    from reliab.base.values import frozen
 
     if (length_effect is None) == (length is None):
         raise InputError("give either --length-effect N, or --length L for N = 1 + a L / b.")
@@ -138,7 +138,7 @@ def _numbers(**texts: str | None) -> dict[str, float]:
 
 
 def _scenario(text: str) -> "Scenario":
-    from reliab.requirements import Scenario
+    from reliab.assessment.requirements import Scenario
 
     if len(parts := text.split(":")) != 3:
         raise InputError(f"--scenario {text}: write probability:repair days:critical level, as in 0.2:14:10.")

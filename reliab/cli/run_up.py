@@ -6,13 +6,13 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from reliab.base.errors import InputError
 from reliab.cli.options import DateOrder, Decimal, Json, Sheet
 from reliab.cli.output import answer
-from reliab.errors import InputError
-from reliab.reports.document import Block, Line, Table
+from reliab.display.blocks import Block, Line, Table
 
 if TYPE_CHECKING:
-    from reliab.models.run_up_fit import RunUpFit
+    from reliab.water.discharge_waves.run_up_fit import RunUpFit
 
 FIT_FORMAT = 1
 
@@ -30,10 +30,10 @@ def fit_run_up(
     as_json: Json = False,
 ) -> None:
     """Fit the run-up of the discharge-waves model to a daily series: trend, persistence and residual."""
-    from reliab.models import run_up_fit
-    from reliab.storms.daily import read_seasons
-    from reliab.storms.reading import Conventions
-    from reliab.values import frozen, thawed
+    from reliab.base.values import frozen, thawed
+    from reliab.water.discharge_waves import run_up_fit
+    from reliab.water.measured.daily import read_seasons
+    from reliab.water.measured.reading import Conventions
 
     conventions = Conventions(column, unit, None, tuple(missing or ()), decimal, date_order, sheet)
     seasons = read_seasons(series, _months(months), conventions)

@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from reliab.base.errors import InputError
 from reliab.cli.options import DateOrder, Decimal, Json, Sheet
 from reliab.cli.output import answer
-from reliab.errors import InputError
-from reliab.reports.document import Line
+from reliab.display.blocks import Line
 
 if TYPE_CHECKING:
-    from reliab.storms.selection import Storms
+    from reliab.water.measured.selection import Storms
 
 
 def storms(
@@ -51,10 +51,10 @@ def storms(
     as_json: Json = False,
 ) -> None:
     """Find the independent storm peaks in measured series, with their wind, and fit their statistics."""
-    from reliab.storms.presenting import storms_record, storms_report
-    from reliab.storms.reading import Conventions, read_series
-    from reliab.storms.selection import Selection, find_storms
     from reliab.tables import check_table_output
+    from reliab.water.measured.presenting import storms_record, storms_report
+    from reliab.water.measured.reading import Conventions, read_series
+    from reliab.water.measured.selection import Selection, find_storms
 
     if output is not None:
         check_table_output(output, *series)
@@ -88,9 +88,9 @@ def _named(found: "Storms", name: str | None) -> "Storms":
 
 
 def _write(found: "Storms", output: Path, problem: Path | None) -> list[Line]:
-    from reliab.files.text import write_atomically
-    from reliab.storms.presenting import observations, problem_text
     from reliab.tables import write_table
+    from reliab.tables.text import write_atomically
+    from reliab.water.measured.presenting import observations, problem_text
 
     if problem is None:
         write_table(output, *observations(found))

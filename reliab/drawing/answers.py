@@ -7,6 +7,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from reliab.analysis.comparison import Comparison
+from reliab.base.errors import InputError, unknown
+from reliab.core.result import Result
 from reliab.drawing.catalogue import by_design_point, figure
 from reliab.drawing.style import (
     BLUE,
@@ -21,8 +23,6 @@ from reliab.drawing.style import (
     probability_label,
     quantity,
 )
-from reliab.errors import InputError, unknown
-from reliab.result import Result
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -167,7 +167,7 @@ def _converging(answer: Result | Comparison) -> list[Result]:
 
 
 def _of_one_part(result: Result) -> bool:
-    """Whether the history is that of the leading branch or mechanism, and so does not end at the answer."""
+    """Whether the history is that of the leading scenario or mechanism, and so does not end at the answer."""
     return bool(result.breakdowns) and not np.isclose(_history(result)[-1][1], result.probability or 0, 0.01, 0)
 
 

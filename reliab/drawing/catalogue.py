@@ -7,10 +7,10 @@ from typing import Any, TypeVar
 
 from reliab.analysis.comparison import Comparison
 from reliab.analysis.curves import Curve
-from reliab.errors import InputError
-from reliab.problem import Problem
-from reliab.registry import FIGURES
-from reliab.result import Result
+from reliab.base.errors import InputError
+from reliab.base.registry import FIGURES
+from reliab.core.problem import Problem
+from reliab.core.result import Result
 
 Answer = Result | Comparison | Curve
 F = TypeVar("F", bound=Callable[..., str | None])

@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from reliab.analysis.curves import Curve
+from reliab.core.result import Result
 from reliab.drawing.catalogue import figure
 from reliab.drawing.style import VERMILION, labelled, legend_below, logarithmic, plain, probability_label
-from reliab.result import Result
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

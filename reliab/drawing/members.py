@@ -3,10 +3,10 @@
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
+from reliab.core.result import Result
 from reliab.drawing.answers import has_answer, side_by_side
 from reliab.drawing.catalogue import figure
 from reliab.drawing.style import SKY, legend_below
-from reliab.result import Result
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -8,40 +8,40 @@ from functools import cached_property
 import numpy as np
 from scipy.special import ndtri
 
-from reliab.errors import InputError, unknown
-from reliab.evaluator import UNDEFINED, Evaluator
-from reliab.models.base import Branch
-from reliab.result import Result
-from reliab.solver_base import StandardSpace
-from reliab.values import Array, Mask
+from reliab.base.errors import InputError, unknown
+from reliab.base.values import Array, Mask
+from reliab.core.evaluator import Evaluator
+from reliab.core.model import WeightedScenario
+from reliab.core.result import Result
+from reliab.core.solver import StandardSpace
 
 _SLOW = 5e-4  # seconds for one evaluation, from which the grid is coarse
 _TOO_SLOW = 0.1  # and from which even that takes more than half a minute
 _TIMED = 16  # points
 
 
-def leading_branch(result: Result) -> tuple[Branch, float] | None:
-    """The branch to which the result's design point belongs, and β given that branch."""
+def leading_scenario(result: Result) -> tuple[WeightedScenario, float] | None:
+    """The scenario to which the result's design point belongs, and β given that scenario."""
     model = result.problem.used_model if result.problem else None
-    branches = model.branches() if model else ()
-    if model is None or not branches:
+    scenarios = model.scenarios() if model else ()
+    if model is None or not scenarios:
         return None
-    if len(branches) == 1 and branches[0].weight == 1:
-        return branches[0], result.beta or 0.0
-    by_label = {branch.label: branch for branch in branches}
-    shares = [share for share in result.breakdowns.get(model.branch_kind, ()) if share.label in by_label]
+    if len(scenarios) == 1 and scenarios[0].weight == 1:
+        return scenarios[0], result.beta or 0.0
+    by_label = {scenario.label: scenario for scenario in scenarios}
+    shares = [share for share in result.breakdowns.get(model.scenario_kind, ()) if share.label in by_label]
     if not shares:
         return None
     largest = max(shares, key=lambda share: share.share)
-    branch = by_label[largest.label]
-    return branch, -float(ndtri(min(largest.probability / branch.weight, 1 - 1e-12)))
+    scenario = by_label[largest.label]
+    return scenario, -float(ndtri(min(largest.probability / scenario.weight, 1 - 1e-12)))
 
 
 def has_plane(result: Result) -> bool:
     """Whether there are two variables, or more and a design point to choose a plane by."""
     if result.seconds > max(_TOO_SLOW * result.evaluations, 10):
         return False
-    found = leading_branch(result) if result.probability else None
+    found = leading_scenario(result) if result.probability else None
     count = len(found[0].model.axes) if found else 0
     return count == 2 or (count > 2 and any((result.alpha or {}).values()))
 
@@ -53,7 +53,7 @@ class Plane:
     Attributes:
         names: The variable along each row; None for a row that mixes several.
         design: The design point in standard normal space, if the result has one.
-        place: The branch, in words; empty for a model without branches.
+        place: The scenario, in words; empty for a model without scenarios.
     """
 
     result: Result
@@ -71,10 +71,10 @@ class Plane:
 
         With `mixed` and no `y`, the second row is what remains of α, so that the plane holds the origin too.
         """
-        found = leading_branch(result)
+        found = leading_scenario(result)
         assert found is not None and result.problem is not None
-        branch, beta = found
-        axes = branch.model.axes
+        scenario, beta = found
+        axes = scenario.model.axes
         for name in {x, y} - {None, *axes}:
             raise InputError(unknown("variable", str(name), axes))
         if x is not None and x == y:
@@ -89,8 +89,8 @@ class Plane:
         if mixed and y is None and np.count_nonzero(rest) > 1:
             second, basis[1] = None, rest / np.linalg.norm(rest)
         design = -beta * alpha
-        space = StandardSpace(Evaluator(result.problem, result.seed or 0), branch.model)
-        place = f"{result.problem.model.branch_kind} {branch.label}" if branch.label else ""
+        space = StandardSpace(Evaluator(result.problem, result.seed or 0), scenario.model)
+        place = f"{result.problem.model.scenario_kind} {scenario.label}" if scenario.label else ""
         offset = design - basis @ design @ basis
         return cls(result, space, (first, second), basis, offset, beta, design if alpha.any() else None, place)
 
@@ -123,7 +123,7 @@ class Plane:
         wanted = np.ones(coordinates.shape[:-1], dtype=bool) if wanted is None else wanted
         z = np.full(wanted.shape, np.nan)
         z[wanted] = self.space(self.points(coordinates[wanted]))
-        defined = np.abs(z[np.abs(z) < UNDEFINED / 10])
+        defined = np.abs(z[np.abs(z) < Evaluator.UNDEFINED / 10])
         scale = float(np.quantile(defined, 0.9)) if defined.size else 0.0
         return np.where(z == 0, 1e-9, np.clip(z / (scale or 1), -5, 5))  # Z = 0 is safe
 

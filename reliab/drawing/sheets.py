@@ -14,12 +14,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from reliab.analysis.comparison import Comparison
+from reliab.base.errors import InputError, unknown
+from reliab.core.problem import Problem
+from reliab.core.result import Result
 from reliab.drawing.catalogue import Answer, Figure, figures, named, with_problem
 from reliab.drawing.style import PANEL, SETTINGS
-from reliab.errors import InputError, unknown
-from reliab.files.text import check_writable, write_atomically
-from reliab.problem import Problem
-from reliab.result import Result
+from reliab.tables.text import check_writable, write_atomically
 
 if TYPE_CHECKING:
     import matplotlib.figure

@@ -7,11 +7,11 @@ import numpy as np
 from scipy.ndimage import binary_dilation, binary_erosion
 
 from reliab.analysis.comparison import Comparison
+from reliab.base.values import Array, Mask
+from reliab.core.result import Result
 from reliab.drawing.catalogue import by_design_point, figure
 from reliab.drawing.plane import Plane, grid, has_plane
 from reliab.drawing.style import BLUE, GREY, INK, SKY, VERMILION, legend_below, plain, quantity
-from reliab.result import Result
-from reliab.values import Array, Mask
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

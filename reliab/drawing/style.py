@@ -3,7 +3,7 @@
 import math
 from typing import TYPE_CHECKING, Any
 
-from reliab.result import Result
+from reliab.core.result import Result
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

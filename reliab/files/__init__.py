@@ -1,1 +1,1 @@
-"""Reading and writing users' files."""
+"""Problem files and saved results."""

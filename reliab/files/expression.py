@@ -11,7 +11,7 @@ from typing import Any, NamedTuple, NoReturn
 
 import numpy as np
 
-from reliab.errors import InputError, unknown
+from reliab.base.errors import InputError, unknown
 
 MOST_CHARACTERS = 100_000
 MOST_NESTING = 100

@@ -6,12 +6,12 @@ from typing import Any, get_args
 
 from pydantic import Field
 
-from reliab.errors import InputError, unknown
+from reliab.base.errors import InputError, unknown
+from reliab.base.settings import Settings
+from reliab.core.mechanism import LimitState, as_limit_state
+from reliab.core.systems import Kind, renamed, system
 from reliab.files.expression import Expression
 from reliab.files.sections import located
-from reliab.mechanism import LimitState, as_limit_state
-from reliab.settings import Settings
-from reliab.systems import Kind, renamed, system
 
 MAX_SYSTEM_DEPTH = 10
 

@@ -2,25 +2,26 @@
 
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import chain
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from reliab.errors import InputError, unknown
+from reliab.base.errors import InputError, unknown
+from reliab.base.registry import CASES, MODELS, SITES, Registry
+from reliab.base.values import thawed
+from reliab.core.model import StochasticModel
+from reliab.core.problem import Problem
+from reliab.core.site import Site
+from reliab.core.variables import Variables
 from reliab.files.formulas import limit_state_from
 from reliab.files.sections import Context, Document, Section, located
-from reliab.files.text import read_text
-from reliab.files.toml import MAX_PROBLEM_BYTES, parse_toml
-from reliab.models.base import StochasticModel
-from reliab.models.families import marginal_from, table_with_key
-from reliab.models.marginals import Marginal
-from reliab.models.variables import Variables
-from reliab.problem import Problem
-from reliab.registry import CASES, MODELS, SITES, Registry
-from reliab.sites.base import Site
-from reliab.values import thawed
+from reliab.files.toml import MAX_PROBLEM_BYTES, leaves, parse_toml
+from reliab.probability.families import marginal_from, table_with_key
+from reliab.probability.marginals import Marginal
+from reliab.tables.text import read_text
 
 
 def load(problem: str | PathLike[str], values: Mapping[str, Any] | None = None) -> Problem:
@@ -231,3 +232,15 @@ def _key(holder: Any, step: str, name: str, must_exist: bool) -> str | int:
     if not isinstance(holder, dict) or (must_exist and step not in holder):
         raise InputError(f"{name}: {unknown('key', step, holder if isinstance(holder, dict) else [])}")
     return step
+
+
+def input_files(problem: Problem) -> dict[str, Path]:
+    """The problem's file and the files that it names, by those names."""
+    if not isinstance(source := problem.source, ProblemFile):
+        return {}
+    files = {}
+    for name in (source.path.name, *(value for _, value in leaves(source.table) if isinstance(value, str))):
+        with suppress(OSError, ValueError):  # text that can be no file's name
+            if (source.path.parent / name).is_file():
+                files[name] = source.path.parent / name
+    return files

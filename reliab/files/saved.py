@@ -8,9 +8,9 @@ from typing import Any
 from reliab.analysis.comparison import Comparison
 from reliab.analysis.curves import Curve
 from reliab.analysis.designs import Design
-from reliab.errors import InputError
-from reliab.files.text import read_text
-from reliab.result import Result
+from reliab.base.errors import InputError
+from reliab.core.result import Result
+from reliab.tables.text import read_text
 
 
 def load_result(file: str | PathLike[str]) -> Any:

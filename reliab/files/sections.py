@@ -9,13 +9,13 @@ from typing import Any, Literal
 
 from pydantic import Field, field_validator
 
-from reliab.errors import InputError
-from reliab.models.base import StochasticModel
-from reliab.models.correlations import Correlation
-from reliab.models.marginals import Marginal
-from reliab.models.storms import Observations, StormCorrelation
-from reliab.models.variables import Variables
-from reliab.settings import Settings
+from reliab.base.errors import InputError
+from reliab.base.settings import Settings
+from reliab.core.model import StochasticModel
+from reliab.core.variables import Variables
+from reliab.probability.correlations import Correlation
+from reliab.probability.marginals import Marginal
+from reliab.probability.storms import Observations, StormCorrelation
 from reliab.tables import Table, read_table
 from reliab.tables.dates import is_date
 

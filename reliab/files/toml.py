@@ -6,8 +6,8 @@ import tomllib
 from collections.abc import Iterator
 from typing import Any
 
-from reliab.errors import InputError
-from reliab.files.text import MEGABYTE
+from reliab.base.errors import InputError
+from reliab.tables.text import MEGABYTE
 
 MAX_PROBLEM_BYTES = 5 * MEGABYTE
 MAX_DEPTH = 32

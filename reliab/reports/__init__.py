@@ -1,1 +1,1 @@
-"""Showing answers to people."""
+"""The HTML report."""

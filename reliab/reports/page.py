@@ -5,6 +5,7 @@ import hashlib
 import inspect
 import platform
 from collections.abc import Iterable, Iterator, Sequence
+from concurrent.futures import Executor
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from importlib.metadata import version
@@ -16,18 +17,19 @@ from reliab.analysis.comparison import Comparison, budgeted, compare, default_so
 from reliab.analysis.curves import Curve, spanning_curve
 from reliab.analysis.solving import DEFAULT_SOLVER, checked_seed
 from reliab.analysis.sweep import Sweep
+from reliab.base.errors import InputError
+from reliab.core.breakdown import breakdown_table
+from reliab.core.evaluator import Progress
+from reliab.core.inputs import problem_report
+from reliab.core.problem import Problem
+from reliab.core.result import Result
+from reliab.core.solver import Solver
+from reliab.display.blocks import Block, Line, Table, cell_text
+from reliab.display.html import rendered
 from reliab.drawing.catalogue import Answer, by_design_point, figure_names, named
 from reliab.drawing.sheets import Panel, image, new_sheet, panels_of, styled
-from reliab.errors import InputError
-from reliab.files.problem_file import ProblemFile, read_problem
-from reliab.files.text import check_writable, refuse_overwriting, write_atomically
-from reliab.problem import Problem
-from reliab.reports import summaries
-from reliab.reports.document import Block, Line, Table, cell_text
-from reliab.reports.html import rendered
-from reliab.reports.inputs import file_table, input_files, problem_report
-from reliab.result import Result
-from reliab.solver_base import Solver
+from reliab.files.problem_file import ProblemFile, input_files, read_problem
+from reliab.tables.text import check_writable, refuse_overwriting, write_atomically
 
 _LIBRARIES = ("reliab", "numpy", "scipy", "openturns", "matplotlib")
 
@@ -55,7 +57,9 @@ def report(
     *,
     vary: str | None = None,
     max_evaluations: int | None = None,
-    **run: Any,
+    seed: int | None = None,
+    executor: Executor | None = None,
+    progress: Progress | None = None,
 ) -> Comparison:
     """Compare solvers on a problem, write the report as an HTML page, and return the comparison.
 
@@ -67,7 +71,9 @@ def report(
         raise InputError("give a reliab.Problem; the report solves it. reliab.load(...) reads one from a file.")
     solvers = default_solvers(problem) if solvers is None else solvers
     listed = [solvers] if isinstance(solvers, str | Solver) else list(solvers)
-    return write_report(problem, Path(file), listed, vary, Origin(), max_evaluations, **run)
+    return write_report(
+        problem, Path(file), listed, vary, Origin(), max_evaluations, seed=seed, executor=executor, progress=progress
+    )
 
 
 def write_report(
@@ -94,11 +100,12 @@ def write_report(
     curve = _curve(problem, vary, methods[comparison.results.index(best)], run) if best.probability else None
 
     untimed = replace(comparison, results=tuple(replace(result, seconds=0.0) for result in comparison))
-    compared = summaries.comparison_report(replace(untimed, title=""))
+    compared = replace(untimed, title="").blocks()
     page = rendered(
+        "reliab.reports",
         "page.html",
         title=problem.title,
-        description=file_table(problem).get("description", ""),
+        description=problem.file_table.get("description", ""),
         best=best,
         facts=_facts(best),
         warnings=[block for block in compared if _is_warning(block)],
@@ -106,7 +113,7 @@ def write_report(
         pictures=[*_pictures(comparison, best, curve)],
         design_point=_design_point(comparison, problem),
         breakdowns=_shares(best),
-        curve=summaries.curve_report(curve) if curve else [],
+        curve=curve.blocks() if curve else [],
         inputs=problem_report(problem),
         command=origin.command,
         reproduction=_reproduction(methods, files, checked_seed(run.get("seed"))),
@@ -129,7 +136,7 @@ def _is_warning(block: Block) -> bool:
 
 def _facts(result: Result) -> list[tuple[str, str]]:
     """The figures of the answer itself."""
-    facts = summaries.result_facts(result)
+    facts = result.facts()
     return [(name, cell_text(facts[name])) for name in facts if name not in ("solver", "status", "evaluations", "seed")]
 
 
@@ -168,20 +175,20 @@ def _design_point(comparison: Comparison, problem: Problem) -> list[Block]:
     result = by_design_point(comparison)[0]
     if not result.design_point:
         return []
-    table = summaries.design_point_table(result, problem.units)
+    table = result.design_point_table()
     signs = " A strength has a positive α, and a load a negative one." if result.alpha else ""
     return [
         Line(f"By {result.solver}{'' if result.converged else ', which did not converge'}.{signs}"),
         replace(table, title="" if table.title == "Design point" else table.title),
-        *([summaries.intermediates_table(result, problem)] if result.intermediates else []),
+        *([result.intermediates_table()] if result.intermediates else []),
     ]
 
 
 def _shares(result: Result) -> list[Block]:
     names = [name for name, parts in result.breakdowns.items() if len(parts) > 1]
-    members: list[Block] = [summaries.members_table(result)] if result.members else []
+    members: list[Block] = [result.members_table()] if result.members else []
     return members + [
-        summaries.breakdown_table(result, name) for name in names if not (members and name == "mechanism")
+        breakdown_table(result.breakdowns, name) for name in names if not (members and name == "mechanism")
     ]
 
 

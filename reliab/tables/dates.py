@@ -9,7 +9,7 @@ from zoneinfo import ZoneInfo
 import numpy as np
 from numpy.typing import NDArray
 
-from reliab.errors import InputError
+from reliab.base.errors import InputError
 from reliab.tables.cells import AmbiguousCellError, CellError, quote
 
 DATE_ORDERS = ("dmy", "mdy")

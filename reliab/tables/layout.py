@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from typing import NamedTuple
 from unicodedata import normalize
 
-from reliab.errors import InputError
+from reliab.base.errors import InputError
 from reliab.tables.cells import SPREADSHEET_ERROR, is_missing, is_number
 from reliab.tables.dates import is_date
 

@@ -9,13 +9,13 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from reliab.errors import InputError
-from reliab.files.text import decode, read_bytes, read_text
+from reliab.base.errors import InputError
 from reliab.tables import layout
 from reliab.tables.cells import DECIMAL_MARKS, is_number, quote
 from reliab.tables.dates import DATE_ORDERS
 from reliab.tables.layout import Row
 from reliab.tables.table import Table
+from reliab.tables.text import decode, read_bytes, read_text
 from reliab.tables.workbook import is_workbook, workbook_rows
 
 MAX_COLUMNS = 16_384  # as in Excel

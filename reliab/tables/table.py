@@ -11,7 +11,7 @@ from unicodedata import normalize
 import numpy as np
 from numpy.typing import NDArray
 
-from reliab.errors import InputError
+from reliab.base.errors import InputError
 from reliab.tables.cells import AmbiguousCellError, CellError, decimal_marks, is_missing, parse_number, quote
 from reliab.tables.dates import date_orders, parse_time, to_utc
 from reliab.tables.layout import fold

@@ -7,10 +7,10 @@ from collections.abc import Collection, Iterator
 from datetime import datetime, timedelta
 from typing import Any
 
-from reliab.errors import InputError
-from reliab.files.text import MAX_FILE_BYTES, MEGABYTE
+from reliab.base.errors import InputError
 from reliab.tables.cells import StoredNumber
 from reliab.tables.layout import Row, find_header, first_rows, matches, width
+from reliab.tables.text import MAX_FILE_BYTES, MEGABYTE
 
 
 def is_workbook(content: bytes) -> bool:

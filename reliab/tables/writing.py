@@ -8,9 +8,9 @@ from collections.abc import Iterable, Sequence
 from itertools import chain
 from pathlib import Path
 
-from reliab.errors import InputError
-from reliab.files.text import check_writable, refuse_overwriting, replacing
+from reliab.base.errors import InputError
 from reliab.tables.cells import is_number
+from reliab.tables.text import check_writable, refuse_overwriting, replacing
 
 # A Dutch spreadsheet starts a new cell after a semicolon, whatever our separator is.
 _FORMULA_START = re.compile(r"^(?=\s*[=+@-]|[\t\r])|(?<=;)(?=[=+@-])")

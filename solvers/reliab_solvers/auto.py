@@ -7,17 +7,16 @@ import numpy as np
 from pydantic import Field
 
 import reliab
-from reliab.models.base import Branch
-from reliab.reports.document import Table
-from reliab.solver_base import as_solver, specialists
-from reliab.values import Array
+from reliab.extend import Array, Table
+from reliab.extend.models import WeightedScenario
+from reliab.extend.solvers import as_solver, specialists
 from reliab_solvers.importance import MOST_DESIGN_POINTS, Importance
 from reliab_solvers.importance.adaptive import Adaptation
 from reliab_solvers.integration.standard import integrate
-from reliab_solvers.shared.branches import negligible_branches
 from reliab_solvers.shared.design_point import length
 from reliab_solvers.shared.regions import Exploration, explore, scouts_within
 from reliab_solvers.shared.sampling import NUMBERS_PER_CALL, Mean, SamplingSolver, clopper_pearson, out_of_budget
+from reliab_solvers.shared.scenarios import negligible_scenarios
 from reliab_solvers.subset import Subset, descend
 
 _PILOT = 400
@@ -41,7 +40,7 @@ class Auto(SamplingSolver, reliab.StandardSolver):
         """A solver that says it is made for this kind of problem, and why; for any other process, simulation."""
         for name, method, reason in specialists(problem):
             return self._instructed(method), f"Used {name}, because {reason}."
-        if not problem.used_model.branches():
+        if not problem.used_model.scenarios():
             return self._instructed(as_solver("monte-carlo")), "Used monte-carlo, because no other solver applies."
         return None
 
@@ -63,8 +62,8 @@ class Auto(SamplingSolver, reliab.StandardSolver):
     def explain(self, result: reliab.Result) -> list[Table]:
         return as_solver(result.trace["method"]).explain(result) if "method" in result.trace else []
 
-    def _negligible(self, evaluator: reliab.Evaluator, branches: Sequence[Branch]) -> set[int]:
-        return negligible_branches(evaluator, branches, self.max_evaluations)
+    def _negligible(self, evaluator: reliab.Evaluator, scenarios: Sequence[WeightedScenario]) -> set[int]:
+        return negligible_scenarios(evaluator, scenarios, self.max_evaluations)
 
     def solve_standard(self, space: reliab.StandardSpace) -> reliab.Result:
         if space.dimension == 1 and (line := integrate(space, self.cov, _LINE_STEP)).converged:

@@ -7,7 +7,7 @@ from pydantic import Field
 from scipy.special import chdtrc, chdtri
 
 import reliab
-from reliab.values import Array
+from reliab.extend import Array
 from reliab_solvers.shared.lines import ROOT_EVALUATIONS, failing_stretches
 from reliab_solvers.shared.regions import no_failure_found, with_overlooked_regions
 from reliab_solvers.shared.sampling import NUMBERS_PER_CALL, Mean, SamplingSolver, out_of_budget

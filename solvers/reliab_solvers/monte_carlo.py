@@ -12,10 +12,10 @@ import numpy as np
 from pydantic import Field
 
 import reliab
-from reliab.evaluator import PROBES
-from reliab.models.base import Branch
-from reliab.result import Share
-from reliab.values import Array
+from reliab import Evaluator
+from reliab.extend import Array
+from reliab.extend.models import WeightedScenario
+from reliab.extend.solvers import Share
 from reliab_solvers.shared.sampling import FEWEST_FOR_CENTRE, SamplingSolver, clopper_pearson, record
 
 _FIRST_SAMPLES = 1000
@@ -25,7 +25,7 @@ _ENOUGH_FOR_CENTRE = 5000  # failures; locating more costs time and moves the de
 
 @dataclass
 class _Tally:
-    """The failures in one branch."""
+    """The failures in one scenario."""
 
     failures: int = 0
     located: int = 0
@@ -46,8 +46,8 @@ class MonteCarlo(SamplingSolver):
     threads: int | None = Field(None, ge=1, le=1024, description="For a vectorised Z; by default one per core.")
 
     def solve(self, evaluator: reliab.Evaluator) -> reliab.Result:
-        branches = evaluator.model.branches()
-        tallies = [_Tally() for _ in branches or [None]]
+        scenarios = evaluator.model.scenarios()
+        tallies = [_Tally() for _ in scenarios or [None]]
         history: list[dict[str, Any]] = []
         samples = blocks = 0
         cov = math.inf
@@ -56,7 +56,7 @@ class MonteCarlo(SamplingSolver):
             while cov > self.cov and (sizes := self._next_round(evaluator, samples, cov)):
                 locate = sum(tally.located for tally in tallies) < _ENOUGH_FOR_CENTRE
                 spread = pool.map if evaluator.vectorized and threads > 1 and len(sizes) > 1 else map
-                for block in spread(partial(_block, evaluator, branches, locate), enumerate(sizes, blocks)):
+                for block in spread(partial(_block, evaluator, scenarios, locate), enumerate(sizes, blocks)):
                     tallies = [tally + more for tally, more in zip(tallies, block, strict=True)]
                 samples, blocks = samples + sum(sizes), blocks + len(sizes)
                 failures = sum(tally.failures for tally in tallies)
@@ -65,14 +65,14 @@ class MonteCarlo(SamplingSolver):
                 done = max(evaluator.count / self.max_evaluations, (self.cov / cov) ** 2 if cov else 1)
                 evaluator.progress("monte-carlo", done)
         evaluator.progress("monte-carlo", 1)
-        return self._result(evaluator, branches, tallies, samples, cov, history)
+        return self._result(evaluator, scenarios, tallies, samples, cov, history)
 
     def _next_round(self, evaluator: reliab.Evaluator, samples: int, cov: float) -> list[int]:
         """The sizes of the next blocks: about what is still needed, and at most three times what is done."""
         block = evaluator.model.events_per_block
         left = self.max_evaluations - evaluator.count - 1  # one for the intermediates
         if not samples:
-            return [min(_FIRST_SAMPLES, block, left - PROBES)]
+            return [min(_FIRST_SAMPLES, block, left - Evaluator.PROBES)]
         needed = max(min(3, (cov / self.cov) ** 2 - 1), 0.05) * samples
         total = int(min(needed, _BLOCKS_PER_ROUND * block, left // max(evaluator.count // samples, 1)))
         return [min(block, total - start) for start in range(0, total, block)]
@@ -80,7 +80,7 @@ class MonteCarlo(SamplingSolver):
     def _result(
         self,
         evaluator: reliab.Evaluator,
-        branches: tuple[Branch, ...],
+        scenarios: tuple[WeightedScenario, ...],
         tallies: list[_Tally],
         samples: int,
         cov: float,
@@ -96,21 +96,21 @@ class MonteCarlo(SamplingSolver):
             )
             return reliab.Result(status="not_converged", message=message, interval=interval, trace=trace)
         designs = [
-            reliab.StandardSpace(evaluator, branch.model).design_from_centre(
-                tally.sum_of_u / tally.located, min(tally.failures / samples / branch.weight, 1)
+            reliab.StandardSpace(evaluator, scenario.model).design_from_centre(
+                tally.sum_of_u / tally.located, min(tally.failures / samples / scenario.weight, 1)
             )
             if tally.located >= FEWEST_FOR_CENTRE
             else {}
-            for branch, tally in zip(branches, tallies, strict=False)
+            for scenario, tally in zip(scenarios, tallies, strict=False)
         ]
         shares = tuple(
-            Share(branch.label, tally.failures / samples, tally.failures / failures, **design)
-            for branch, tally, design in zip(branches, tallies, designs, strict=False)
+            Share(scenario.label, tally.failures / samples, tally.failures / failures, **design)
+            for scenario, tally, design in zip(scenarios, tallies, designs, strict=False)
         )
         return reliab.Result(
             probability=failures / samples,
             interval=interval,
-            breakdowns={evaluator.model.branch_kind: shares} if len(shares) > 1 else {},
+            breakdowns={evaluator.model.scenario_kind: shares} if len(shares) > 1 else {},
             trace=trace,
             **self.verdict(cov),
             **(designs[int(np.argmax([share.share for share in shares]))] if shares else {}),
@@ -118,17 +118,17 @@ class MonteCarlo(SamplingSolver):
 
 
 def _block(
-    evaluator: reliab.Evaluator, branches: tuple[Branch, ...], locate: bool, block: tuple[int, int]
+    evaluator: reliab.Evaluator, scenarios: tuple[WeightedScenario, ...], locate: bool, block: tuple[int, int]
 ) -> list[_Tally]:
     number, size = block
     rng = evaluator.rng(number)
-    if not branches:
+    if not scenarios:
         return [_Tally(int(np.count_nonzero(evaluator.model.simulate(evaluator, rng, size) < 0)))]
-    weights = np.array([branch.weight for branch in branches])
+    weights = np.array([scenario.weight for scenario in scenarios])
     counts = rng.multinomial(size, [*weights / max(weights.sum(), 1), 0])  # the last takes what is left
     tallies = []
-    for branch, count in zip(branches, counts.tolist(), strict=False):
-        sample = branch.model.sample(rng, count)
+    for scenario, count in zip(scenarios, counts.tolist(), strict=False):
+        sample = scenario.model.sample(rng, count)
         failed = evaluator(sample.values) < 0
         tallies.append(tally := _Tally(int(np.count_nonzero(failed))))
         if locate and tally.failures:

@@ -8,9 +8,8 @@ from scipy.optimize import minimize_scalar
 from scipy.special import log_ndtr, ndtr, ndtri
 
 import reliab
-from reliab.evaluator import UNDEFINED
-from reliab.reports.document import Table
-from reliab.values import Array
+from reliab import Evaluator
+from reliab.extend import Array, Table
 from reliab_solvers.form import Form
 from reliab_solvers.shared.design_point import Search, Searcher
 from reliab_solvers.shared.lines import perpendicular
@@ -31,7 +30,7 @@ class Sorm(Form):
     """
 
     def why_not(self, problem: reliab.Problem) -> str | None:
-        if any(len(branch.model.axes) > MOST_VARIABLES for branch in problem.used_model.branches()):
+        if any(len(scenario.model.axes) > MOST_VARIABLES for scenario in problem.used_model.scenarios()):
             return f"Curvatures of more than {MOST_VARIABLES} variables cost more than sampling does. Use auto."
         return super().why_not(problem)
 
@@ -75,7 +74,7 @@ def _curvatures(space: reliab.StandardSpace, search: Search) -> Array | None:
 
     def second_differences(offsets: Array) -> Array:
         z = space(search.point + np.vstack([offsets, -offsets])).reshape(2, -1)
-        return np.where(np.abs(z).max(axis=0) < UNDEFINED, z.sum(axis=0) - 2 * centre, np.nan)
+        return np.where(np.abs(z).max(axis=0) < Evaluator.UNDEFINED, z.sum(axis=0) - 2 * centre, np.nan)
 
     diagonal = second_differences(steps)
     hessian = np.diag(diagonal)

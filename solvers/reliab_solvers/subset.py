@@ -7,7 +7,7 @@ import numpy as np
 from pydantic import Field
 
 import reliab
-from reliab.values import Array
+from reliab.extend import Array
 from reliab_solvers.shared.chains import ACCEPTANCE, move
 from reliab_solvers.shared.lines import Index
 from reliab_solvers.shared.regions import no_failure_found, with_overlooked_regions

@@ -31,8 +31,8 @@ RETURN_PERIODS = [("return_period", 10.0**power) for power in range(1, 6)]
 
 def written_problem(folder, name, normal, uncertain):
     import reliab
-    from reliab.hydra.database import read_database
-    from reliab.hydra.writing import Dike, problem_text
+    from reliab.water.hydra.database import read_database
+    from reliab.water.hydra.writing import Dike, problem_text
 
     with tempfile.TemporaryDirectory() as scratch:
         database, file = read_database(folder / "databases" / name), Path(scratch, "problem.toml")
@@ -44,8 +44,8 @@ def written_problem(folder, name, normal, uncertain):
 
 
 def run_reliab(folder, name, normal, uncertain, first, step):
-    import reliab.hydra.writing
-    from reliab import registry
+    import reliab.water.hydra.writing
+    from reliab.base import registry
 
     for names, entry in (
         (registry.LIMIT_STATES, "overtopping"),

@@ -15,7 +15,7 @@ import tracemalloc
 import numpy as np
 
 from reliab_limit_states.outer_slope import OuterSlope
-from reliab_limit_states.outer_slope.search import BLOCK
+from reliab_limit_states.slopes.search import BLOCK
 
 SLICES = 50
 CIRCLES = 10_000

@@ -12,8 +12,8 @@ from pathlib import Path
 import numpy as np
 
 import reliab
-from reliab.storms.reading import Conventions, read_series
-from reliab.storms.selection import Selection, find_storms
+from reliab.water.measured.reading import Conventions, read_series
+from reliab.water.measured.selection import Selection, find_storms
 
 
 def hourly(years):

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import reliab
-from reliab.hydra.statistics import read_directions, read_exceedance
-from reliab.models.sectors import CoastalClimate, Sector
+from reliab.water.coast.model import CoastalClimate, Sector
+from reliab.water.hydra.statistics import read_directions, read_exceedance
 from reliab_case_studies import waddenzee, westerschelde
 from reliab_case_studies.coastal_study import levels
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from reliab.registry import SOLVERS
+from reliab.base.registry import SOLVERS
 from reliab.testing import SolverContract
 
 WITH_A_MODEL_OF_THEIR_OWN = {"markov"}  # these subclass the contract beside their other tests

@@ -19,7 +19,7 @@ def test_auto_is_within_a_tenth_and_says_what_it_did(name):
 
 
 @pytest.mark.parametrize("solver", RARE)
-@pytest.mark.parametrize("name", ["RP8", "RP25", "four-branch"])
+@pytest.mark.parametrize("name", ["RP8", "RP25", "four-scenario"])
 def test_each_sampler_meets_its_cov(solver, name):
     result = reliab.solve(ALL[name].problem, solver, cov=0.1)
     assert result.converged, result.message

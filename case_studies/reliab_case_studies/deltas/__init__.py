@@ -7,7 +7,7 @@ from typing import Any
 
 import reliab
 from reliab.cases import Case, Check
-from reliab.reports.document import Table, formatted
+from reliab.extend import Table, formatted
 
 _SOURCE = "RIZA, the specification of the probabilistic model for the IJssel and Vecht deltas"
 _LOCATIONS = ("upstream", "middle", "mouth")

@@ -8,7 +8,7 @@ import numpy as np
 
 import reliab
 from reliab.cases import Case, Check
-from reliab.reports.document import Table
+from reliab.extend import Table
 from reliab_case_studies.noordersluis import published
 from reliab_case_studies.noordersluis.published import PRINTOUTS, Printout
 from reliab_limit_states.diffraction import cornu_coefficient

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from pathlib import Path
 
+from reliab import Requirement, Scenario, flooding_given_slide, requirement
 from reliab.cases import Case, Check
-from reliab.requirements import Requirement, Scenario, flooding_given_slide, requirement
-from reliab_limit_states.outer_slope.loads import REMAINING_DISCHARGE
+from reliab_limit_states.slopes.loads import REMAINING_DISCHARGE
 
 from .assessment import tables
 

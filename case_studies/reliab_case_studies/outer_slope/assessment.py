@@ -9,8 +9,8 @@ import numpy as np
 from scipy.special import ndtr, ndtri
 
 import reliab
-from reliab.reports.document import Table
-from reliab.requirements import Requirement, Scenario, flooding_given_slide, length_effect, requirement
+from reliab import Requirement, Scenario, flooding_given_slide, length_effect, requirement
+from reliab.extend import Table
 
 NORM = 1 / 10_000  # per year
 TRAJECTORY_LENGTH = 10_000.0  # m

@@ -8,7 +8,7 @@ import numpy as np
 
 import reliab
 from reliab.cases import Case, Check
-from reliab.models.storms import estimate_s
+from reliab.water.coast import estimate_s
 
 _FOLDER = Path(__file__).parent
 _DRAWS = 10_000

@@ -7,7 +7,7 @@ from typing import Any
 
 import reliab
 from reliab.cases import Case, Check
-from reliab.reports.document import Table
+from reliab.extend import Table
 
 _FOLDER = Path(__file__).parent
 _CRESTS = (14.2, 14.6, 15.0, 15.4, 15.8, 16.2)

@@ -2,9 +2,8 @@
 
 from typing import TYPE_CHECKING
 
-from reliab.drawing.catalogue import figure
-from reliab.drawing.style import BLUE, GREY, SKY, VERMILION, legend_below
-from reliab.result import Result
+from reliab import Result, figure
+from reliab.extend.figures import BLUE, GREY, SKY, VERMILION, legend_below
 from reliab_limit_states.door.pressure import pressure_diagram
 
 if TYPE_CHECKING:

@@ -5,7 +5,7 @@ Van Beurden and Robben (1987), chapters 3 and 4 and appendix D.2. Levels are in 
 
 import numpy as np
 
-from reliab.values import Array
+from reliab.extend import Array
 from reliab_limit_states.door.wave_force import GRAVITY, WATER_WEIGHT
 
 BOTTOM_LEVEL = -15.0  # m+NAP, at the door

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from reliab.mechanism import limit_state
-from reliab.values import Array
+from reliab import limit_state
+from reliab.extend import Array
 from reliab_limit_states.door import loads
 from reliab_limit_states.door.wave_force import significant_wave_force
 

@@ -5,10 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from reliab.errors import InputError
-from reliab.problem import Problem
-from reliab.result import Result
-from reliab.values import Array
+from reliab import InputError, Problem, Result
+from reliab.extend import Array
 from reliab_limit_states.door.loads import BOTTOM_LEVEL, depth_below
 from reliab_limit_states.door.mechanism import lock_door
 from reliab_limit_states.door.wave_force import WATER_WEIGHT, pressure_profile, profile_integral, wave_number

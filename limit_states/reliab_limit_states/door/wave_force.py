@@ -15,7 +15,7 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-from reliab.values import Array
+from reliab.extend import Array
 
 GRAVITY = 9.81  # m/s²
 WATER_WEIGHT = 1.025 * GRAVITY  # kN/m³, sea water on both sides of the door (section 4.1)

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from reliab.sites.wave_growth import GRAVITY
-from reliab.values import Array
+from reliab.extend import Array
+from reliab.water.local import GRAVITY
 from reliab_limit_states.waves.formulas import Coefficients, Values
 from reliab_limit_states.waves.profile import Dike
 from reliab_limit_states.waves.roots import Indices

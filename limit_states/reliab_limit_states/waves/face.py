@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from reliab.values import Array
+from reliab.extend import Array
 from reliab_limit_states.waves.attack import Attack
 from reliab_limit_states.waves.formulas import Values
 from reliab_limit_states.waves.profile import Berm, Profile

@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from reliab.errors import InputError
-from reliab.sites.wave_growth import GRAVITY
-from reliab.values import Array
+from reliab import InputError
+from reliab.extend import Array
+from reliab.water.local import GRAVITY
 
 Values = float | Array
 

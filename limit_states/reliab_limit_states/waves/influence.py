@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from reliab.values import Array
+from reliab.extend import Array
 from reliab_limit_states.waves.attack import FULL_ATTACK, Attack
 from reliab_limit_states.waves.face import LEAST_BERM_FACTOR, Face
 from reliab_limit_states.waves.formulas import Coefficients, Influence, Values, relative_run_up, transition_breaker

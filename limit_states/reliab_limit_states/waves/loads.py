@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from reliab.errors import InputError
-from reliab.values import Array
+from reliab import InputError
+from reliab.extend import Array
 from reliab_limit_states.waves.attack import CALM, Attack
 from reliab_limit_states.waves.face import WIDEST_BERM
 from reliab_limit_states.waves.formulas import (

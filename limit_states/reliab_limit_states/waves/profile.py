@@ -10,8 +10,8 @@ from typing import ClassVar, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from reliab.errors import InputError
-from reliab.values import Array
+from reliab import InputError
+from reliab.extend import Array
 from reliab_limit_states.waves.formulas import Values
 
 STEEPEST_BERM = 1 / 15  # tangent; TAW 2002

@@ -9,7 +9,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
-from reliab.values import Array
+from reliab.extend import Array
 
 Indices = NDArray[np.intp]
 

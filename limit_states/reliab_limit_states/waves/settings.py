@@ -7,10 +7,9 @@ from typing import Any, ClassVar, Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from reliab.errors import InputError
-from reliab.mechanism import LimitState, LimitStateSettings
-from reliab.sites.wave_growth import PEAK_PER_SPECTRAL_PERIOD
-from reliab.values import Array
+from reliab import InputError, LimitState, LimitStateSettings
+from reliab.extend import Array
+from reliab.water.local import PEAK_PER_SPECTRAL_PERIOD
 from reliab_limit_states.waves.formulas import DESIGN, MEAN, PEAK_PERIOD_DESIGN, PEAK_PERIOD_MEAN, Coefficients
 from reliab_limit_states.waves.profile import Dike, PlainSlope, Profile
 from reliab_limit_states.waves.quantities import DESCRIPTIONS, UNITS, VALID, Loads, Situation, diagnosis

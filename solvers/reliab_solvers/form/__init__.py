@@ -6,8 +6,8 @@ import numpy as np
 from pydantic import Field
 
 import reliab
-from reliab.reports.document import Table, formatted
-from reliab.systems import system_of
+from reliab.extend import Table, formatted
+from reliab.extend.solvers import system_of
 from reliab_solvers.form.check import check, rough_bound
 from reliab_solvers.form.system import combine
 from reliab_solvers.shared.design_point import Search, Searcher, stencil
@@ -79,8 +79,8 @@ class Form(reliab.StandardSolver):
 
 
 def _bound(searcher: Searcher, search: Search) -> dict[str, float]:
-    """Tells whether the doubt in one of several branches matters for their total."""
-    several = len(searcher.space.evaluator.model.branches()) > 1
+    """Tells whether the doubt in one of several scenarios matters for their total."""
+    several = len(searcher.space.evaluator.model.scenarios()) > 1
     return {"probability_at_most": rough_bound(searcher, search)} if several else {}
 
 

@@ -11,8 +11,8 @@ from functools import cache
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from reliab.models.marginals import normal_mass
-from reliab.values import Array
+from reliab.extend import Array
+from reliab.extend.solvers import normal_mass
 from reliab_solvers.shared.design_point import Search, Searcher, length
 from reliab_solvers.shared.lines import across, failing_stretches, perpendicular
 from reliab_solvers.shared.regions import further_searches, pulled_in, scout, unexplained

@@ -6,9 +6,9 @@ import numpy as np
 from scipy.special import ndtr
 
 import reliab
-from reliab.drawing.style import BLUE, INK, VERMILION, legend_below, logarithmic, plain, quantity
-from reliab.errors import unknown
-from reliab.models.marginals import Marginal
+from reliab.extend import unknown
+from reliab.extend.figures import BLUE, INK, VERMILION, legend_below, logarithmic, plain, quantity
+from reliab.extend.models import Marginal
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import ndtr
 
 import reliab
-from reliab.solver_base import NEGLIGIBLE_SHARE
+from reliab.extend.solvers import NEGLIGIBLE_SHARE
 from reliab_solvers.shared.cut_sets import MOST_CUT_SETS, cut_sets, joint_design_point
 from reliab_solvers.shared.planes import Wedge, ditlevsen_bounds, in_common_span, union, widened
 from reliab_solvers.shared.regions import no_failure_found

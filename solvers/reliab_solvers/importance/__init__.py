@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 
 import reliab
-from reliab.models.base import Branch
+from reliab.extend.models import WeightedScenario
 from reliab_solvers.importance.adaptive import Adaptation, Outcome
-from reliab_solvers.shared.branches import negligible_branches
 from reliab_solvers.shared.design_point import length
 from reliab_solvers.shared.regions import Exploration, explore, no_failure_found, scouts_within
 from reliab_solvers.shared.sampling import SamplingSolver, out_of_budget
+from reliab_solvers.shared.scenarios import negligible_scenarios
 
 MOST_DESIGN_POINTS = 48
 
@@ -20,8 +20,8 @@ class Importance(SamplingSolver, reliab.StandardSolver):
     It draws from a mixture of normal densities, and fits that to the failing samples.
     """
 
-    def _negligible(self, evaluator: reliab.Evaluator, branches: Sequence[Branch]) -> set[int]:
-        return negligible_branches(evaluator, branches, self.max_evaluations)
+    def _negligible(self, evaluator: reliab.Evaluator, scenarios: Sequence[WeightedScenario]) -> set[int]:
+        return negligible_scenarios(evaluator, scenarios, self.max_evaluations)
 
     def solve_standard(self, space: reliab.StandardSpace) -> reliab.Result:
         if not (scouts := scouts_within(space, 150)):

@@ -11,8 +11,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import log_ndtr
 
-from reliab.solver_base import StandardSpace
-from reliab.values import Array
+from reliab import StandardSpace
+from reliab.extend import Array
 from reliab_solvers.importance.mixture import Mixture, Normal, clusters
 from reliab_solvers.shared.chains import settled
 from reliab_solvers.shared.design_point import length

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import ndtri
 
-from reliab.values import Array
+from reliab.extend import Array
 from reliab_solvers.shared.design_point import length
 
 _WIDE = 0.25  # of each part's samples come from its wide twin, which bounds the weights in the tails

@@ -5,11 +5,11 @@ from collections.abc import Callable
 from pydantic import Field
 
 import reliab
-from reliab.models.in_time import LoadsInTime
-from reliab.reports.document import Table
-from reliab_solvers.integration.in_time import TOLERANCE, Year, why_not_in_time
+from reliab import LoadsInTime
+from reliab.extend import Table
 from reliab_solvers.integration.one_pass import OnePass, crossed_variables, suits_one_pass
 from reliab_solvers.integration.standard import integrate
+from reliab_solvers.water.in_time import TOLERANCE, Year, why_not_in_time
 
 _INTERPOLATED_BUDGET = 3  # times the default, where nearly all values of Z are interpolated; memory sets the limit
 
@@ -32,7 +32,7 @@ class Integration(reliab.StandardSolver):
         if isinstance(problem.used_model, LoadsInTime):
             return "the loads are waves and blocks of wind in time"
         if suits_one_pass(problem, self.max_evaluations):
-            return "the load has few variables in each of its branches"
+            return "the load has few variables in each of its scenarios"
         return None
 
     def solve_standard(self, space: reliab.StandardSpace) -> reliab.Result:

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import log_ndtr, ndtr, ndtri
 
-from reliab.values import Array
+from reliab.extend import Array
 
 Indices = NDArray[np.intp]
 
@@ -85,7 +85,7 @@ class Estimate:
 
 
 class Bundle:
-    """The load on the lines of one branch, which span `dimension` variables.
+    """The load on the lines of one scenario, which span `dimension` variables.
 
     Further variables may be `crossed` with those: every line is then taken for each of some cases of them.
     Bundles that differ in `number` have other cases, so that their errors do not add up.

@@ -4,14 +4,11 @@ from functools import partial
 
 import numpy as np
 
-from reliab.at_nodes import AtNodes
-from reliab.evaluator import UNDEFINED, Evaluator
-from reliab.models.base import StandardModel
-from reliab.models.sectors import CoastalClimate, InSector
-from reliab.problem import Problem
-from reliab.result import Result, Share
-from reliab.solver_base import StandardSpace
-from reliab.values import Array
+from reliab import Evaluator, Problem, Result, StandardSpace
+from reliab.extend import Array
+from reliab.extend.models import StandardModel
+from reliab.extend.solvers import AtNodes, Share
+from reliab.water.coast import CoastalClimate, InSector
 from reliab_solvers.integration.level_lines import (
     FIRST_CROSSED_EVALUATIONS,
     FIRST_EVALUATIONS,
@@ -28,12 +25,12 @@ _ERRORS_IN_INTERVAL = 2.0
 
 
 def suits_one_pass(problem: Problem, max_evaluations: float) -> bool:
-    """Whether the problem has a fixed level against the load in several branches, of few variables each."""
-    branches, level = problem.used_model.branches(), problem.limit_state.level
+    """Whether the problem has a fixed level against the load in several scenarios, of few variables each."""
+    scenarios, level = problem.used_model.scenarios(), problem.limit_state.level
     return (
         level in problem.parameters
-        and 1 < len(branches) < max_evaluations / FIRST_EVALUATIONS
-        and all(1 < len(branch.model.axes) <= MOST_DIMENSIONS for branch in branches)
+        and 1 < len(scenarios) < max_evaluations / FIRST_EVALUATIONS
+        and all(1 < len(scenario.model.axes) <= MOST_DIMENSIONS for scenario in scenarios)
     )
 
 
@@ -49,16 +46,16 @@ def crossed_variables(problem: Problem, max_evaluations: float = np.inf) -> int:
 
 
 class OnePass:
-    """The result at any level. It refines the branches that carry the error until that is within `tolerance`."""
+    """The result at any level. It refines the scenarios that carry the error until that is within `tolerance`."""
 
     def __init__(self, evaluator: Evaluator, tolerance: float, max_evaluations: float) -> None:
         self._evaluator, self._tolerance, self._max_evaluations = evaluator, tolerance, max_evaluations
-        self._branches = evaluator.model.branches()
-        self._weights = np.array([branch.weight for branch in self._branches])[:, None]
+        self._scenarios = evaluator.model.scenarios()
+        self._weights = np.array([scenario.weight for scenario in self._scenarios])[:, None]
         crossed = crossed_variables(evaluator.problem, max_evaluations)
         self._bundles = [
             Bundle(partial(self._load, each.model), len(each.model.axes) - crossed, crossed, number)
-            for number, each in enumerate(self._branches)
+            for number, each in enumerate(self._scenarios)
         ]
         self._prepare(min(max_evaluations, _MOST_IN_ADVANCE * (1 + crossed)))
 
@@ -72,7 +69,7 @@ class OnePass:
         loads, masses = np.array([bundle.rough() for bundle in self._bundles]).transpose(1, 0, 2)
         order = np.argsort(-loads, axis=None)
         reached = np.searchsorted((self._weights * masses).take(order).cumsum(), _DESIGN_RANGE)
-        levels = np.clip(loads.take(order.take(reached, mode="clip")), -UNDEFINED, UNDEFINED)
+        levels = np.clip(loads.take(order.take(reached, mode="clip")), -Evaluator.UNDEFINED, Evaluator.UNDEFINED)
         self._refine(np.unique(levels), 0.8 * self._tolerance, budget)
 
     def __call__(self, level: float) -> Result:
@@ -83,13 +80,13 @@ class OnePass:
             message = f"The probability is below {_SMALLEST:g}, beyond the reach of the integration."
             return Result(status="not_converged", message=message, interval=(0.0, _SMALLEST))
         shares = []
-        for index, (branch, part) in enumerate(zip(self._branches, parts[:, 0].tolist(), strict=True)):
+        for index, (scenario, part) in enumerate(zip(self._scenarios, parts[:, 0].tolist(), strict=True)):
             design = {}
             if part and (crossings := estimates[index].crossings):
                 centre = self._bundles[index].centre(crossings)
-                space = StandardSpace(self._evaluator, branch.model)
-                design = space.design_from_centre(centre, min(part / branch.weight, 1.0))
-            shares.append(Share(branch.label, part, part / float(parts.sum()), **design))
+                space = StandardSpace(self._evaluator, scenario.model)
+                design = space.design_from_centre(centre, min(part / scenario.weight, 1.0))
+            shares.append(Share(scenario.label, part, part / float(parts.sum()), **design))
         leading = max(shares, key=lambda share: share.probability)
         converged = margin <= self._tolerance * total
         return Result(
@@ -100,16 +97,16 @@ class OnePass:
             interval=(max(total - margin, 0.0), min(total + margin, 1.0)),
             design_point=leading.design_point,
             alpha=leading.alpha,
-            breakdowns={self._evaluator.model.branch_kind: tuple(shares)},
+            breakdowns={self._evaluator.model.scenario_kind: tuple(shares)},
         )
 
     def _refine(self, levels: Array, tolerance: float, budget: float) -> tuple[list[Estimate], Array]:
-        """The estimate in each branch, and the error of their sum at each level."""
+        """The estimate in each scenario, and the error of their sum at each level."""
         estimates = [bundle.estimate(levels) for bundle in self._bundles]
         while True:
             total = (self._weights * [each.probability for each in estimates]).sum(axis=0)
             errors = np.array([each.errors for each in estimates]).transpose(1, 0, 2) * self._weights
-            # Errors of the lattices are as good as independent between branches; those along tend to share their sign.
+            # Errors of the lattices are as good as independent between scenarios; those along tend to share their sign.
             error = _ERRORS_IN_INTERVAL * np.sqrt((errors[:2] ** 2).sum(axis=(0, 1))) + errors[2].sum(axis=0)
             error = np.maximum(error, min(_LEAST_ERROR, tolerance / 2) * total)
             excess = np.where(total > _SMALLEST, error / np.maximum(total, _SMALLEST), 0.0)
@@ -119,7 +116,7 @@ class OnePass:
             estimates[index] = self._bundles[index].estimate(levels)
 
     def _improve(self, errors: Array, budget: float) -> int | None:
-        """Take the step that removes most error for its cost, and tell in which branch. None if there is none."""
+        """Take the step that removes most error for its cost, and tell in which scenario. None if there is none."""
         costs = np.array([bundle.size for bundle in self._bundles])
         of_lattices = _ERRORS_IN_INTERVAL * errors[:2] ** 2 / max(float(np.linalg.norm(errors[:2])), 1e-300)
         possible = np.array([bundle.can_refine() for bundle in self._bundles]).T

@@ -12,10 +12,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import ndtri, stdtrit
 
-from reliab.models.marginals import normal_mass
-from reliab.result import Result
-from reliab.solver_base import StandardSpace
-from reliab.values import Array
+from reliab import Result, StandardSpace
+from reliab.extend import Array
+from reliab.extend.solvers import normal_mass
 from reliab_solvers.shared.design_point import length
 from reliab_solvers.shared.lines import ROOT_EVALUATIONS, across, failing_stretches, perpendicular
 from reliab_solvers.shared.regions import Exploration, explore, no_failure_found, pulled_in, unexplained

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import openturns as ot
 
-from reliab.values import Array
+from reliab.extend import Array
 
 
 def failure_event(z: Callable[[Array], Array], dimension: int, errors: list[BaseException]) -> Any:

@@ -9,7 +9,7 @@ import openturns as ot
 from scipy.special import stdtrit
 
 import reliab
-from reliab.values import Array
+from reliab.extend import Array
 from reliab_solvers.second_opinion.event import failure_event, run
 from reliab_solvers.shared.regions import no_failure_found, with_overlooked_regions
 from reliab_solvers.shared.sampling import Mean, SamplingSolver, out_of_budget

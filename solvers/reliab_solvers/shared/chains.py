@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from reliab.solver_base import StandardSpace
-from reliab.values import Array, Mask
+from reliab import StandardSpace
+from reliab.extend import Array, Mask
 
 ACCEPTANCE = 0.35
 """The share of accepted moves that step sizes are tuned to."""

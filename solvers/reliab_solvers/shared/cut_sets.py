@@ -6,10 +6,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from reliab.mechanism import LimitState
-from reliab.solver_base import StandardSpace
-from reliab.systems import system_of
-from reliab.values import Array
+from reliab import LimitState, StandardSpace
+from reliab.extend import Array
+from reliab.extend.solvers import system_of
 from reliab_solvers.shared.design_point import Searcher, length
 from reliab_solvers.shared.planes import Wedge
 

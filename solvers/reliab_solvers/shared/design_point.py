@@ -11,9 +11,8 @@ from functools import cache
 
 import numpy as np
 
-from reliab.evaluator import UNDEFINED
-from reliab.solver_base import StandardSpace
-from reliab.values import Array
+from reliab import Evaluator, StandardSpace
+from reliab.extend import Array
 
 FARTHEST = 37.0
 """Φ(−u) underflows just beyond this."""
@@ -93,7 +92,7 @@ class Searcher:
         z = self.space(u + stencil(len(u), self.step))
         change = z[1:] - z[0]
         size = math.hypot(*change.tolist())  # which neither overflows nor underflows
-        if not 0 < size < UNDEFINED / 2:
+        if not 0 < size < Evaluator.UNDEFINED / 2:
             return Tangent(u, float(z[0]), 0.0, np.zeros(len(u)))
         return Tangent(u, float(z[0]), size / self.step, change / size)
 
@@ -103,7 +102,9 @@ class Searcher:
         for _ in range(self.max_iterations):
             here = search.end
             if not here.slope:
-                search.fault = "Z is undefined there" if abs(here.z) >= UNDEFINED else "Z is flat or undefined there"
+                search.fault = (
+                    "Z is undefined there" if abs(here.z) >= Evaluator.UNDEFINED else "Z is flat or undefined there"
+                )
                 return search
             move, off_line = here.move, here.off_line
             if abs(here.distance) < self.tolerance and off_line < 10 * self.tolerance:

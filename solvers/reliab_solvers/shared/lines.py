@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from reliab.solver_base import StandardSpace
-from reliab.values import Array
+from reliab import StandardSpace
+from reliab.extend import Array
 
 ROOT_EVALUATIONS = 8
 """About what a line costs beyond its nodes."""

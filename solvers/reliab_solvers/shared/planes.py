@@ -8,7 +8,7 @@ import numpy as np
 from scipy.optimize import nnls
 from scipy.special import log_ndtr, ndtr, ndtri, ndtri_exp
 
-from reliab.values import Array, Mask
+from reliab.extend import Array, Mask
 
 _POINTS = 8192
 _DEPENDENT = 1e-6  # a plane whose direction lies this close to the span of those before it adds no dimension

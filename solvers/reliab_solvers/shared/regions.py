@@ -6,10 +6,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.special import ndtr
 
-from reliab.result import Result
-from reliab.solver_base import StandardSpace
-from reliab.systems import system_of
-from reliab.values import Array
+from reliab import Result, StandardSpace
+from reliab.extend import Array
+from reliab.extend.solvers import system_of
 from reliab_solvers.shared.cut_sets import cut_sets, joint_design_point
 from reliab_solvers.shared.design_point import SAME_POINT, Search, Searcher, Tangent, length
 

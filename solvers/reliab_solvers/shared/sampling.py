@@ -10,8 +10,7 @@ from pydantic import Field
 from scipy.special import betaincinv
 
 import reliab
-from reliab.reports.document import Table
-from reliab.values import Array
+from reliab.extend import Array, Table
 
 NUMBERS_PER_CALL = 2**20
 """Bounds the memory of one batch of points."""

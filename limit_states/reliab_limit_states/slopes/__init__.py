@@ -1,0 +1,1 @@
+"""The physics of a sliding slope, which the slope mechanisms share."""

@@ -1,0 +1,1 @@
+"""Requirements for flood defences, and assessment against them."""

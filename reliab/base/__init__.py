@@ -1,0 +1,1 @@
+"""What every layer rests on: errors, array types, checked settings and the registry."""

@@ -1,0 +1,65 @@
+"""Checked, frozen settings: the base of solver options and of every table in a problem file."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any, Self, get_args
+
+from pydantic import BaseModel, ConfigDict, ValidationError
+from pydantic_core import ErrorDetails
+
+from reliab.base.errors import InputError, unknown
+
+
+class Settings(BaseModel):
+    """Named values that are checked once and cannot change. An unknown name is refused."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
+
+    @classmethod
+    def checked(cls, table: Mapping[str, Any], where: str = "") -> Self:
+        """Check a table, found at the dotted path `where`, and word what is wrong with it."""
+        try:
+            return cls.model_validate(table)
+        except ValidationError as error:
+            raise cls._refusal(error, where) from None
+
+    @classmethod
+    def _refusal(cls, error: ValidationError, where: str, kind: str = "key") -> InputError:
+        # A misspelt key also makes the right one go missing; the misspelling is the cause.
+        faults = sorted(error.errors(), key=lambda fault: fault["type"] != "extra_forbidden")
+        return InputError(_describe(cls, faults[0], where, kind))
+
+
+def _describe(model: type[BaseModel], fault: ErrorDetails, where: str, kind: str) -> str:
+    *parents, key = fault["loc"] or ("",)
+    if fault["type"] == "extra_forbidden":
+        return _at(where, parents, unknown(kind, str(key), _keys_at(model, parents)))
+    if fault["type"] == "missing":
+        return _at(where, parents, f"the {kind} '{key}' is missing. Add it.")
+    if fault["type"] == "value_error":
+        return _at(where, [*parents, key], str(fault["ctx"]["error"]))
+    expected = fault["msg"].replace("Input should", "should").split(", unable to")[0]
+    if fault["type"] in ("model_type", "dict_type"):
+        expected = "should be a table of keys and values"
+    return _at(where, [*parents, key], f"{expected}, not {fault['input']!r:.60}.")
+
+
+def _at(where: str, path: list[int | str], message: str) -> str:
+    # For a key that may take several forms, Pydantic puts the name of the form in the path.
+    path = [step for step in path if not str(step).startswith(("constrained-", "tuple[", "literal["))]
+    steps = [where, *(str(step + 1) if isinstance(step, int) else step for step in path)]
+    location = ".".join(filter(None, steps))
+    return f"{location}: {message}" if location else message
+
+
+def _keys_at(model: type[BaseModel], path: list[int | str]) -> list[str]:
+    for step in path:
+        if isinstance(step, str) and step in model.model_fields:
+            model = next(_models_in(model.model_fields[step].annotation), model)
+    return [field.alias or name for name, field in model.model_fields.items()]
+
+
+def _models_in(annotation: Any) -> Iterator[type[BaseModel]]:
+    for argument in get_args(annotation):
+        yield from _models_in(argument)
+    if not get_args(annotation) and isinstance(annotation, type) and issubclass(annotation, BaseModel):
+        yield annotation

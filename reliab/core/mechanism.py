@@ -1,0 +1,155 @@
+"""Limit states: the physics of a failure mechanism, with no word of probability."""
+
+import inspect
+from abc import abstractmethod
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, TypeVar
+
+from reliab.base.errors import InputError, unknown
+from reliab.base.registry import LIMIT_STATES
+from reliab.base.settings import Settings
+from reliab.base.values import FrozenDict
+
+T = TypeVar("T", bound=Callable[..., Any])
+Diagnosis = Callable[..., tuple[Mapping[str, Any], Sequence[str]]]
+
+
+@dataclass(frozen=True)
+class LimitState:
+    """A function Z of named inputs; failure is Z < 0. The decorator `limit_state` makes one.
+
+    Attributes:
+        function: Takes the inputs by keyword. Returns Z, or Z and a dictionary of intermediate quantities.
+        inputs: Every name it takes. The problem decides which are variables and which parameters.
+        defaults: The values of inputs that may be left out.
+        units, descriptions: By name of an input or an intermediate quantity, or "Z".
+        valid: The (lowest, highest) values of inputs or intermediates for which the formulas hold.
+            A design point outside them gets a warning.
+        level: The input for which Z = level − load. One pass then gives a whole exceedance curve.
+        vectorized: Whether the function works row by row on arrays. None finds out by trying.
+        diagnose: Called like `function`, but at the design point alone, with plain numbers. Returns further
+            quantities by name, and a list of warnings. For what costs too much to compute on every row.
+        budget: For a slow function, the `max_evaluations` of solvers that have not been given their own.
+    """
+
+    name: str
+    function: Callable[..., Any]
+    inputs: tuple[str, ...]
+    defaults: Mapping[str, Any] = field(default_factory=dict)
+    description: str = ""
+    units: Mapping[str, str] = field(default_factory=dict)
+    descriptions: Mapping[str, str] = field(default_factory=dict)
+    valid: Mapping[str, tuple[float, float]] = field(default_factory=dict)
+    level: str | None = None
+    vectorized: bool | None = None
+    diagnose: Diagnosis | None = None
+    budget: int | None = None
+
+    def __post_init__(self) -> None:
+        for name in ("defaults", "units", "descriptions", "valid"):
+            object.__setattr__(self, name, FrozenDict(getattr(self, name)))
+        if self.level is not None and self.level not in self.inputs:
+            raise InputError(f"level of '{self.name}': {unknown('input', self.level, self.inputs)}")
+
+    def evaluate(self, inputs: Mapping[str, Any]) -> tuple[Any, Mapping[str, Any]]:
+        """Z and the intermediate quantities."""
+        answer = self.function(**inputs)
+        if isinstance(answer, tuple) and len(answer) == 2 and isinstance(answer[1], Mapping):
+            return answer[0], answer[1]
+        return answer, {}
+
+    def range_warnings(self, quantities: Mapping[str, Any]) -> list[str]:
+        """A sentence for each quantity outside the range in which the formulas hold."""
+        return [
+            f"{name} is {value:.4g} at the design point, outside the range {lowest:g} to {highest:g} "
+            f"in which '{self.name}' holds."
+            for name, (lowest, highest) in self.valid.items()
+            if (value := quantities.get(name)) is not None and (value < lowest or value > highest)
+        ]
+
+
+class LimitStateSettings(Settings):
+    """A mechanism that needs more than numbers, such as a cross-section.
+
+    Its fields are the further keys under `[limit_state]`. An instance can stand for the limit state in a `Problem`.
+    """
+
+    @abstractmethod
+    def build(self) -> LimitState:
+        """The limit state that these settings describe."""
+
+
+def limit_state(
+    name: str,
+    *,
+    units: Mapping[str, str] | None = None,
+    descriptions: Mapping[str, str] | None = None,
+    valid: Mapping[str, tuple[float, float]] | None = None,
+    level: str | None = None,
+    vectorized: bool | None = None,
+    diagnose: Diagnosis | None = None,
+    budget: int | None = None,
+) -> Callable[[T], T]:
+    """Register a function, or a `LimitStateSettings` class, as a limit state. See `LimitState` for the options.
+
+    >>> @limit_state("lift", units={"weight": "kN/m²", "head": "m"})
+    ... def lift(weight, head, *, gamma_water=9.81):
+    ...     pressure = gamma_water * head
+    ...     return weight - pressure, {"pressure": pressure}
+    """
+    if not isinstance(name, str):
+        raise InputError('a limit state needs a name: write @reliab.limit_state("name").')
+
+    def register(function: T) -> T:
+        if not isinstance(function, type):
+            described = _from_function(
+                function,
+                name,
+                units=units or {},
+                descriptions=descriptions or {},
+                valid=valid or {},
+                level=level,
+                vectorized=vectorized,
+                diagnose=diagnose,
+                budget=budget,
+            )
+            # The function itself stays under its name, so that it can be called and pickled as ever.
+            function.__dict__["limit_state"] = described
+        LIMIT_STATES.add(name, function)
+        return function
+
+    return register
+
+
+def _from_function(function: Callable[..., Any], name: str, **details: Any) -> LimitState:
+    arguments = inspect.signature(function).parameters.values()
+    for argument in arguments:
+        if argument.kind not in (argument.POSITIONAL_OR_KEYWORD, argument.KEYWORD_ONLY):
+            raise InputError(f"the limit state '{name}' takes '{argument}'. Give each input a name of its own.")
+    return LimitState(
+        name,
+        function,
+        inputs=tuple(argument.name for argument in arguments),
+        defaults={each.name: each.default for each in arguments if each.default is not each.empty},
+        description=(inspect.getdoc(function) or "").partition("\n")[0],
+        **details,
+    )
+
+
+def as_limit_state(thing: Any, settings: Mapping[str, Any] | None = None, where: str = "") -> LimitState:
+    """The limit state behind a registered name, a function or settings."""
+    if isinstance(thing, str):
+        thing = LIMIT_STATES.get(thing)
+    if isinstance(thing, type) and issubclass(thing, LimitStateSettings):
+        return thing.checked(settings or {}, where).build()
+    if settings:
+        key = next(iter(settings))
+        raise InputError(f"{where}: {unknown('key', key, ['name', 'expression'])} Values go under [parameters].")
+    if isinstance(thing, LimitStateSettings):
+        return thing.build()
+    if isinstance(thing, LimitState):
+        return thing
+    if not callable(thing):
+        raise InputError(f"a limit state is a function or a registered name, not {thing!r:.60}.")
+    return getattr(thing, "limit_state", None) or _from_function(thing, getattr(thing, "__name__", "Z"))

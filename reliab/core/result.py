@@ -1,0 +1,246 @@
+"""The answer of a solver, and how far it can be trusted."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import asdict, dataclass, field, fields
+from os import PathLike
+from typing import Any, Literal, get_args
+
+from scipy.special import ndtr, ndtri
+
+from reliab.base.errors import InputError, unknown
+from reliab.base.values import FrozenDict, frozen, thawed
+from reliab.core.breakdown import Share, breakdown_table, two_way_table
+from reliab.core.problem import Problem
+from reliab.display.blocks import (
+    Block,
+    Line,
+    Table,
+    formatted,
+    interval_text,
+    remark,
+    warning_lines,
+    without_empty_columns,
+)
+from reliab.display.presenting import Record, Savable, write_records
+
+RESULT_FORMAT = 1
+Status = Literal["converged", "not_converged", "not_applicable", "failed"]
+_STATUSES = get_args(Status)
+_MOST_VARIABLES = 25  # shown at the design point, by influence
+_MOST_BREAKDOWNS = 2  # shown unasked
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Result(Savable):
+    """What every solver returns. A solver gives what it knows; `solve` fills in the rest.
+
+    Attributes:
+        status: "converged", "not_converged", "not_applicable" or "failed"; `message` says why.
+        probability: Of failure, per event where the model has events.
+        beta: The reliability index −Φ⁻¹(probability). Either gives the other.
+        frequency: Of failure per year, where the model has events.
+        interval: Holds the probability with 95% confidence, as far as the solver's own error goes.
+        design_point: The variables at u* = −α β.
+        alpha: Influence coefficients; a strength has a positive one.
+        intermediates: The site's loads and the limit state's intermediate quantities at the design point.
+        extras: Further figures that the model defines, such as an annual probability.
+        breakdowns: Ways to split the probability, by name. Each sums to the whole.
+        members: Of a system, the result of each member by itself.
+        trace: The solver's own record of its work.
+        seconds: The time it took. Not stored, so that equal runs give equal files.
+        problem: What was solved, for figures and units. Neither stored nor pickled: it may hold any function.
+    """
+
+    solver: str = ""
+    status: Status = "converged"
+    message: str = ""
+    probability: float | None = None
+    frequency: float | None = None
+    beta: float | None = None
+    interval: tuple[float, float] | None = None
+    design_point: Mapping[str, float] | None = None
+    alpha: Mapping[str, float] | None = None
+    evaluations: int = 0
+    warnings: tuple[str, ...] = ()
+    seed: int | None = None
+    intermediates: Mapping[str, float] = field(default_factory=FrozenDict)
+    extras: Mapping[str, float] = field(default_factory=FrozenDict)
+    breakdowns: Mapping[str, tuple[Share, ...]] = field(default_factory=FrozenDict)
+    members: Mapping[str, "Result"] = field(default_factory=FrozenDict)
+    trace: Mapping[str, Any] = field(default_factory=FrozenDict)
+    seconds: float = field(default=0.0, compare=False)
+    problem: Problem | None = field(default=None, compare=False)
+
+    def __post_init__(self) -> None:
+        if self.status not in _STATUSES:
+            raise ValueError(f"status is one of {_STATUSES}, not {self.status!r}")
+        state = self.__dict__
+        if self.probability is None and self.beta is not None:
+            state["probability"] = ndtr(-self.beta)
+        elif self.beta is None and self.probability is not None:
+            state["beta"] = 0.0 - ndtri(self.probability)
+        state.update({name: frozen(value) for name, value in state.items() if value is not None})
+
+    @property
+    def converged(self) -> bool:
+        return self.status == "converged"
+
+    @property
+    def return_period(self) -> float | None:
+        """1/frequency, or 1/probability where the model has no events."""
+        rate = self.probability if self.frequency is None else self.frequency
+        return None if rate is None else 1 / rate if rate else math.inf
+
+    def to_dict(self) -> dict[str, Any]:
+        """The result as strict JSON holds it."""
+        record = {each.name: thawed(getattr(self, each.name)) for each in fields(self) if each.compare}
+        record["breakdowns"] = {
+            name: [thawed(asdict(share)) for share in shares] for name, shares in self.breakdowns.items()
+        }
+        record["members"] = {label: member.to_dict() for label, member in self.members.items()}
+        return {"format": RESULT_FORMAT, **record}
+
+    @classmethod
+    def from_dict(cls, record: Mapping[str, Any]) -> "Result":
+        """The inverse of `to_dict`."""
+        try:
+            values = dict(record)
+            if (version := values.pop("format")) != RESULT_FORMAT:
+                raise InputError(f"its format is {version!r} and this reliab reads {RESULT_FORMAT}; upgrade reliab")
+            values["members"] = {label: cls.from_dict(each) for label, each in values.get("members", {}).items()}
+            for name in ("probability", "frequency", "beta"):
+                if not isinstance(values.get(name), int | float | None):
+                    raise InputError(f"its {name} is {values[name]!r:.40}, not a number")
+            parts = values.pop("breakdowns", {})
+            return cls(**values, breakdowns={name: tuple(Share(**s) for s in each) for name, each in parts.items()})
+        except (AttributeError, KeyError, TypeError, ValueError) as error:
+            raise InputError(f"this is no result that reliab can read: {error}.") from None
+
+    def to_records(self, table: str | None = None) -> list[Record]:
+        """Flat dictionaries of plain values, one for each row: `pandas.DataFrame(result.to_records())`.
+
+        Args:
+            table: "design_point" for a row per variable, or the name of a breakdown. By default one row in all.
+        """
+        if table is None:
+            names = ("solver", "status", "probability", "beta", "frequency", "return_period")
+            record: Record = {name: frozen(getattr(self, name)) for name in names}
+            record["interval_lower"], record["interval_upper"] = self.interval or (None, None)
+            record |= {"evaluations": self.evaluations, "seed": self.seed, "message": self.message}
+            return [record | {"warnings": " ".join(self.warnings)} | _dotted(self, "extras", "design_point", "alpha")]
+        if table == "design_point":
+            point, alpha = self.design_point or {}, self.alpha or {}
+            return [
+                {"variable": name, "value": point.get(name), "alpha": alpha.get(name)} for name in {**point, **alpha}
+            ]
+        if table not in self.breakdowns:
+            raise InputError(unknown("table", table, ["design_point", *self.breakdowns]))
+        return [
+            {table: s.label, "probability": s.probability, "share": s.share} | _dotted(s, "design_point", "alpha")
+            for s in self.breakdowns[table]
+        ]
+
+    def to_csv(self, file: str | PathLike[str], table: str | None = None) -> None:
+        """Write the records as CSV."""
+        write_records(file, self.to_records(table))
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**self.__dict__, "problem": None}
+
+    def __repr__(self) -> str:
+        shown = ("solver", "status", "probability", "beta", "evaluations", "warnings")
+        return f"Result({', '.join(f'{name}={getattr(self, name)!r}' for name in shown)})"
+
+    def blocks(self, breakdowns: Sequence[str] = ()) -> list[Block]:
+        """The answer, with the named breakdowns. Without names it shows them all, or lists them if they are many."""
+        blocks: list[Block] = [Line(self.problem.title, "heading")] if self.problem else []
+        blocks.append(Table("", ["", ""], list(self.facts().items())))
+        blocks += [Line(self.message)] if self.message else []
+        blocks += warning_lines(self.warnings)
+        if self.design_point:
+            blocks.append(self.design_point_table())
+        if self.members:
+            blocks.append(self.members_table())
+        if not breakdowns and len(self.breakdowns) > _MOST_BREAKDOWNS:
+            return [*blocks, Line(f"Breakdowns, shown by --breakdown NAME[,NAME]: {', '.join(self.breakdowns)}.")]
+        shown = breakdowns or self.breakdowns
+        return blocks + [
+            (two_way_table if name.count(",") == 1 else breakdown_table)(self.breakdowns, name)
+            for name in shown
+            if name in self.breakdowns
+        ]
+
+    def facts(self) -> dict[str, Any]:
+        """The headline figures as text, by their captions."""
+        facts: dict[str, Any] = {
+            "solver": self.solver,
+            "status": self.status.replace("_", " "),
+            "probability" if self.frequency is None else "probability per event": formatted(self.probability, ".3e"),
+            "95% interval": interval_text(self.interval),
+            "β": formatted(self.beta, ".3f"),
+            "frequency per year": formatted(self.frequency, ".3e"),
+            "return period (years)": self.return_period if self.frequency else None,
+            **{
+                name.replace("_", " "): formatted(value, ".3e" if abs(value or 1) < 0.01 else ".4g")
+                for name, value in self.extras.items()
+            },
+            "evaluations": self.evaluations,
+            "seed": formatted(self.seed, "d"),
+        }
+        return {name: value for name, value in facts.items() if value is not None}
+
+    def design_point_table(self) -> Table:
+        """The variables at the design point, with their influence."""
+        point, alpha = self.design_point or {}, self.alpha or {}
+        units = self.problem.units if self.problem else {}
+        normals = self.trace.get("equivalent_normals", {})
+        names = list(dict.fromkeys([*point, *alpha]))
+        title = "Design point"
+        if len(names) > _MOST_VARIABLES:
+            title += f": the {_MOST_VARIABLES} variables of {len(names)} with most influence"
+            names = sorted(names, key=lambda name: -abs(alpha.get(name, 0)))[:_MOST_VARIABLES]
+        rows = [
+            [
+                name,
+                point.get(name),
+                units.get(name, ""),
+                *([f"{alpha[name]:z.3f}", f"{alpha[name] ** 2:.3f}"] if name in alpha else [None, None]),
+                normals.get(name, {}).get("mean"),
+                normals.get(name, {}).get("std"),
+            ]
+            for name in names
+        ]
+        return without_empty_columns(
+            Table(title, ["variable", "value", "unit", "α", "α²", "normal μ", "normal σ"], rows)
+        )
+
+    def members_table(self) -> Table:
+        """Of a system: each member by itself."""
+
+        def rows(system: Result, prefix: str) -> Iterator[list[Any]]:
+            for label, r in system.members.items():
+                yield [
+                    prefix + label,
+                    formatted(r.probability, ".2e"),
+                    formatted(r.beta, ".3f"),
+                    interval_text(r.interval),
+                    remark(r.status),
+                ]
+                yield from rows(r, f"{prefix}{label}.")
+
+        columns = ["member", "probability", "β", "95% interval", ""]
+        return without_empty_columns(Table("Each member by itself", columns, list(rows(self, ""))))
+
+    def intermediates_table(self) -> Table:
+        """The loads and intermediate quantities at the design point."""
+        described = self.problem.limit_state.descriptions if self.problem else {}
+        units = self.problem.units if self.problem else {}
+        rows = [
+            [name, value, units.get(name, ""), described.get(name, "")] for name, value in self.intermediates.items()
+        ]
+        return without_empty_columns(Table("At the design point", ["quantity", "value", "unit", "description"], rows))
+
+
+def _dotted(holder: Result | Share, *groups: str) -> Record:
+    return {f"{group}.{name}": value for group in groups for name, value in (getattr(holder, group) or {}).items()}

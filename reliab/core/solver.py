@@ -1,0 +1,226 @@
+"""The base classes of solvers."""
+
+from abc import abstractmethod
+from collections.abc import Callable, Iterator, Sequence
+from copy import copy
+from dataclasses import replace
+from typing import Any, ClassVar, Self, TypeVar
+
+import numpy as np
+from pydantic import ValidationError
+from scipy.special import ndtri
+
+from reliab.base.errors import InputError
+from reliab.base.registry import SOLVERS
+from reliab.base.settings import Settings
+from reliab.base.values import Array
+from reliab.core.breakdown import Share
+from reliab.core.evaluator import Evaluator
+from reliab.core.mechanism import LimitState
+from reliab.core.model import StandardModel, WeightedScenario
+from reliab.core.problem import Problem
+from reliab.core.result import Result
+from reliab.display.blocks import Table
+
+NEGLIGIBLE_SHARE = 0.01
+"""Doubts about scenarios, or members of a system, do not matter if they are bounded by this share of the total."""
+
+
+class Solver(Settings):
+    """A method and its options. The fields of a subclass are its options."""
+
+    name: ClassVar[str] = ""
+
+    def __init__(self, **options: Any) -> None:
+        try:
+            super().__init__(**options)
+        except ValidationError as error:
+            raise self._refusal(error, self.name, "option") from None
+
+    def with_options(self, **options: Any) -> Self:
+        return type(self)(**{name: getattr(self, name) for name in self.model_fields_set} | options)
+
+    def within(self, budget: int | None) -> Self:
+        """The solver with at most this budget, unless it has none or was given its own."""
+        if budget is None or "max_evaluations" not in type(self).model_fields.keys() - self.model_fields_set:
+            return self
+        return self.with_options(max_evaluations=budget)
+
+    def why_not(self, problem: Problem) -> str | None:
+        """Why the method does not apply to the problem; None if it does."""
+        return None
+
+    def made_for(self, problem: Problem) -> str | None:
+        """Why `auto` should leave the problem to this method, as a clause after "because"; None if it should not."""
+        return None
+
+    @abstractmethod
+    def solve(self, evaluator: Evaluator) -> Result:
+        """Solve `evaluator.problem`, with every Z from `evaluator`."""
+
+    def exceedance(self, evaluator: Evaluator) -> Callable[[float], Result] | None:
+        """The result as a function of the limit state's `level`, if one pass can give it for every level."""
+        return None
+
+    def explain(self, result: Result) -> list[Table]:
+        """The result's trace, laid out for reading."""
+        return []
+
+
+S = TypeVar("S", bound=type[Solver])
+
+
+def solver(name: str) -> Callable[[S], S]:
+    """Register a subclass of `Solver` under a name."""
+    if not isinstance(name, str):
+        raise InputError('a solver needs a name: write @reliab.solver("name").')
+
+    def register(cls: S) -> S:
+        if not (isinstance(cls, type) and issubclass(cls, Solver)):
+            raise InputError(f"the solver '{name}' must be a subclass of reliab.Solver.")
+        cls.name = name
+        SOLVERS.add(name, cls)
+        return cls
+
+    return register
+
+
+def as_solver(method: str | Solver, **options: Any) -> Solver:
+    """The solver object for a registered name or a solver object, with these options."""
+    if isinstance(method, Solver):
+        return method.with_options(**options) if options else method
+    cls: Any = SOLVERS.get(method) if isinstance(method, str) else method
+    if not (isinstance(cls, type) and issubclass(cls, Solver)):
+        raise InputError(f"a solver is a registered name or a reliab.Solver, not {method!r:.60}.")
+    if not cls.name and isinstance(method, str):  # known by its entry point alone
+        cls.name = method.lower()
+    return cls(**options)
+
+
+def specialists(problem: Problem) -> Iterator[tuple[str, Solver, str]]:
+    """The registered solvers that say they are made for the problem: the name, the solver and its reason."""
+    for name in SOLVERS.names():
+        try:
+            method = as_solver(name)
+        except InputError:  # a broken plug-in, or one with an option that has no default
+            continue
+        if (reason := method.made_for(problem)) and not method.why_not(problem):
+            yield name, method, reason
+
+
+class StandardSpace:
+    """Z as a function of independent standard normal variables: `space(u)`, with u of shape (points, dimension)."""
+
+    def __init__(self, evaluator: Evaluator, model: StandardModel, budget: float = np.inf, stream: int = 0) -> None:
+        self.evaluator = evaluator
+        self.model = model
+        self.dimension = len(model.axes)
+        self.limit_state = evaluator.problem.limit_state
+        self._stream = stream
+        self._end = evaluator.count + budget
+
+    def __call__(self, u: Array) -> Array:
+        return self.evaluator(self.model.to_physical(u), self.limit_state) if len(u) else np.empty(0)
+
+    def of(self, member: LimitState) -> "StandardSpace":
+        """The same space and budget, with the Z of one member of a system."""
+        space = copy(self)
+        space.limit_state = member
+        return space
+
+    @property
+    def remaining(self) -> float:
+        """The evaluations left of the budget."""
+        return self._end - self.evaluator.count
+
+    def rng(self, *stream: int) -> np.random.Generator:
+        return self.evaluator.rng(self._stream, *stream)
+
+    def point(self, u: Array) -> dict[str, float]:
+        """The variables at one point."""
+        return {name: float(value[0]) for name, value in self.model.to_physical(u[None]).items()}
+
+    def design(self, alpha: Array, beta: float) -> dict[str, Any]:
+        """The `design_point` and `alpha` of a result."""
+        return {
+            "design_point": self.point(-beta * alpha),
+            "alpha": dict(zip(self.model.axes, (alpha + 0.0).tolist(), strict=True)),
+        }
+
+    def design_from_centre(self, centre: Array, probability: float) -> dict[str, Any]:
+        """The same from the failure region's centre of gravity; nothing where that stands for no one direction."""
+        beta = 0.0 - float(ndtri(probability))
+        length = float(np.linalg.norm(centre))
+        if not (beta >= -2 and length > max(0.8 * beta, 1e-3)):
+            return {}
+        return self.design(-centre / length, beta)
+
+
+class StandardSolver(Solver):
+    """A solver that works in standard normal space. A model with several scenarios is solved scenario by scenario."""
+
+    def why_not(self, problem: Problem) -> str | None:
+        if not problem.used_model.scenarios():
+            return "It needs random variables, and this model is a process in time."
+        return None
+
+    @abstractmethod
+    def solve_standard(self, space: StandardSpace) -> Result:
+        """The probability that `space(u) < 0`."""
+
+    def _negligible(self, evaluator: Evaluator, scenarios: Sequence[WeightedScenario]) -> set[int]:
+        """The scenarios that need no solving."""
+        return set()
+
+    def solve(self, evaluator: Evaluator) -> Result:
+        scenarios = evaluator.model.scenarios()
+        negligible, results = self._negligible(evaluator, scenarios), []
+        for index, scenario in enumerate(scenarios):
+            left = getattr(self, "max_evaluations", np.inf) - evaluator.count - 1  # one for the intermediates
+            space = StandardSpace(evaluator, scenario.model, left / (len(scenarios) - index), index)
+            results.append(Result(probability=0.0) if index in negligible else self.solve_standard(space))
+        if len(scenarios) == 1 and scenarios[0].weight == 1:
+            return results[0]
+        return combine_scenarios(evaluator.model.scenario_kind, scenarios, results)
+
+
+def combine_scenarios(kind: str, scenarios: Sequence[WeightedScenario], results: Sequence[Result]) -> Result:
+    """The total of results given each scenario. The design point is that of the largest share."""
+    parts = [b.weight * (r.probability or 0.0) for b, r in zip(scenarios, results, strict=True)]
+    total = sum(parts)
+    leading = results[int(np.argmax(parts))]
+    below, above, doubt, warnings = [], [], {}, []
+    for scenario, result, part in zip(scenarios, results, parts, strict=True):
+        lowest, highest = (scenario.weight * end for end in result.interval) if result.interval else (part, part)
+        below.append(part - lowest)
+        above.append(highest - part)
+        at_most = scenario.weight * result.trace.get("probability_at_most", 0.0)
+        if not result.converged and result.trace.get("failure_found", True):
+            doubt[scenario.label] = at_most or (highest if result.interval or part else scenario.weight)
+        if max(part, at_most) >= NEGLIGIBLE_SHARE * total:
+            warnings += [f"In {kind} {scenario.label}: {warning}" for warning in result.warnings]
+    interval = None
+    if leading.interval is not None:
+        interval = (
+            max(total - float(np.linalg.norm(below)), 0.0),
+            min(total + float(np.linalg.norm(above)), 1.0),
+        )
+    shares = tuple(
+        Share(scenario.label, part, part / total, result.design_point, result.alpha)
+        for scenario, result, part in zip(scenarios, results, parts, strict=True)
+        if total
+    )
+    combined = replace(
+        leading,
+        probability=total or None,
+        beta=None,
+        interval=interval,
+        warnings=tuple(warnings),
+        extras={},
+        breakdowns={kind: shares} if shares else {},
+    )
+    if doubt and sum(doubt.values()) >= NEGLIGIBLE_SHARE * total:
+        label = max(doubt, key=doubt.__getitem__)
+        reason = results[[scenario.label for scenario in scenarios].index(label)].message
+        return replace(combined, status="not_converged", message=f"In {kind} {label}: {reason}")
+    return combined

@@ -1,0 +1,1 @@
+"""Plain table and line blocks, in which an answer describes itself, and their printing."""

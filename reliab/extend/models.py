@@ -1,0 +1,8 @@
+"""For writing a stochastic model or a site part, and its table in a problem file."""
+
+from reliab.core.model import StandardModel, StochasticModel, WeightedScenario
+from reliab.core.site import Site
+from reliab.files.sections import Context, Section
+from reliab.probability.marginals import Marginal
+
+__all__ = ["Context", "Marginal", "Section", "Site", "StandardModel", "StochasticModel", "WeightedScenario"]

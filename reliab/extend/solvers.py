@@ -1,0 +1,9 @@
+"""For writing a solver, beside `reliab.Solver`, `reliab.StandardSolver` and `reliab.Evaluator`."""
+
+from reliab.core.at_nodes import AtNodes
+from reliab.core.breakdown import Share
+from reliab.core.solver import NEGLIGIBLE_SHARE, as_solver, specialists
+from reliab.core.systems import system_of
+from reliab.probability.marginals import normal_mass
+
+__all__ = ["NEGLIGIBLE_SHARE", "AtNodes", "Share", "as_solver", "normal_mass", "specialists", "system_of"]

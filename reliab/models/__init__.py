@@ -1,1 +1,0 @@
-"""Stochastic models: probability, with no word of mechanisms."""

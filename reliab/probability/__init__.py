@@ -1,0 +1,1 @@
+"""Distributions and dependence, with no word of mechanisms or solvers."""

@@ -1,0 +1,69 @@
+"""A distribution given as a table of exceedance probabilities."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from reliab.base.errors import InputError
+from reliab.base.values import Array
+from reliab.probability.marginals import UpperTail
+
+
+@dataclass(frozen=True, eq=False)
+class ExceedanceTable(UpperTail):
+    """P(X > value), interpolated linearly in ln P and continued so beyond the last positive probability.
+
+    No value lies below the last one whose probability equals the first row's: any probability
+    that the table leaves over sits there.
+
+    >>> table = ExceedanceTable(np.array([0.0, 1.0]), np.array([1.0, 0.01]))
+    >>> round(float(table.exceedance(0.5)), 6), round(float(table.value(1e-4)), 6)
+    (0.1, 2.0)
+    """
+
+    values: Array
+    probabilities: Array
+    _values: Array = field(init=False, repr=False)
+    _reduced: Array = field(init=False, repr=False)
+
+    def __post_init__(self) -> None:
+        values, probabilities = np.asarray(self.values, float), np.asarray(self.probabilities, float)
+        if values.ndim != 1 or values.shape != probabilities.shape or not np.all(np.isfinite(values)):
+            raise InputError("An exceedance table needs one probability for each of its finite values.")
+        for wrong, fault in (
+            (np.diff(values, prepend=-np.inf) <= 0, "its values must increase"),
+            (~((probabilities >= 0) & (probabilities <= 1)), "probabilities lie between 0 and 1"),
+            (np.diff(probabilities, prepend=1) > 0, "exceedance probabilities cannot rise"),
+        ):
+            if wrong.any():
+                raise InputError(f"The exceedance table is wrong at {values[wrong.argmax()]:g}: {fault}.")
+        positive = np.flatnonzero(probabilities > 0)
+        falls = np.flatnonzero(np.diff(probabilities[positive]) < 0)
+        if not falls.size:
+            raise InputError("An exceedance table needs at least two different positive probabilities.")
+        used = slice(falls[0], falls[-1] + 2)
+        object.__setattr__(self, "_values", values[used])
+        object.__setattr__(self, "_reduced", -np.log(probabilities[used]))
+
+    def to_exponential(self, value: ArrayLike) -> Array:
+        """The standard exponential variate x = −ln P(X > value)."""
+        value = np.asarray(value, float)
+        return np.where(value < self.values[0], 0.0, _continued(value, self._values, self._reduced))
+
+    def from_exponential(self, reduced: ArrayLike) -> Array:
+        """The value that is exceeded with probability exp(−x)."""
+        return _continued(np.asarray(reduced, float), self._reduced, self._values)
+
+    def exceedance(self, value: ArrayLike) -> Array:
+        """P(X > value)."""
+        return np.exp(-self.to_exponential(value))
+
+    def value(self, exceedance: ArrayLike) -> Array:
+        """The value that is exceeded with the given probability."""
+        return self.from_exponential(-np.log(exceedance))
+
+
+def _continued(x: Array, known_x: Array, known_y: Array) -> Array:
+    slope = (known_y[-1] - known_y[-2]) / (known_x[-1] - known_x[-2])
+    return np.interp(x, known_x, known_y) + slope * np.maximum(x - known_x[-1], 0.0)

@@ -1,1 +1,0 @@
-"""Site parts: how regional loads become the local water level and waves."""

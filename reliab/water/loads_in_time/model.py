@@ -1,0 +1,221 @@
+"""A year of periods, each with its waves and wind, and how to simulate it."""
+
+import math
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+from scipy.special import log_ndtr
+
+from reliab.base.errors import InputError
+from reliab.base.values import Array, Columns, Mask
+from reliab.core.model import Margin, StochasticModel
+from reliab.core.variables import Variables
+from reliab.probability.storms import follower_to_standard
+from reliab.water.loads_in_time.trapezium import Trapezium
+from reliab.water.loads_in_time.wind import Wind
+
+_UNITS = {"discharge": "m³/s", "lake_level": "m+NAP", "wind_speed": "m/s", "wind_direction": "°", "storm_duration": "h"}
+_HOURS_PER_YEAR = 366 * 24
+_MOST_BLOCKS = 1000
+_BLOCKS_AT_ONCE = 65_536
+
+
+@dataclass(frozen=True, eq=False)
+class Barrier:
+    """A storm surge barrier that may fail when it has to close. It gives the load `barrier_state`.
+
+    Args:
+        failure_probability: Per demand.
+        criterion: A function of the regional loads by name, positive where the barrier has to close.
+            Without it, `barrier_state` says whether the barrier would close on demand, and the
+            site must give equal loads in both states where there is no demand (6.3).
+        open_state, closed_state: The values of `barrier_state`.
+    """
+
+    failure_probability: float
+    criterion: Callable[[Columns], Array] | None = None
+    open_state: float = 0.0
+    closed_state: float = 1.0
+
+    def __post_init__(self) -> None:
+        if not 0 <= self.failure_probability <= 1:
+            raise InputError(f"failure_probability lies between 0 and 1, not {self.failure_probability:g}.")
+        if self.open_state == self.closed_state:
+            raise InputError("the barrier's open_state and closed_state must differ.")
+
+    def demand(self, loads: Columns) -> Array:
+        """The criterion for each row."""
+        assert self.criterion is not None
+        with np.errstate(all="ignore"):
+            demand = np.asarray(self.criterion(loads), float)
+        if not np.all(np.isfinite(demand)):
+            raise InputError("the barrier's criterion is NaN or infinite for some loads. Define it for all.")
+        return np.broadcast_to(demand, len(next(iter(loads.values()))))
+
+    def state(self, works: Mask, loads: Columns) -> Array:
+        """Closed where it has to be and works (9.20)."""
+        closed = works if self.criterion is None else works & (self.demand(loads) > 0)
+        return np.where(closed, float(self.closed_state), float(self.open_state))
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Period:
+    """A stretch of time with one wave of discharge and one of lake level. A lake or a river has one of the two.
+
+    Args:
+        duration: Hours: the base of the trapezia.
+        count: How many such periods a year has.
+        s: The dependence of the two peaks (4.8): 0 is full dependence, None independence.
+        block_duration: Hours during which the wind is constant; adjusted so that whole blocks fill the period.
+    """
+
+    duration: float = 720.0
+    count: int = 1
+    discharge: Trapezium | None = None
+    lake_level: Trapezium | None = None
+    s: float | None = None
+    wind: Wind | None = None
+    block_duration: float = 12.0
+
+    def __post_init__(self) -> None:
+        if not (self.discharge or self.lake_level or self.wind):
+            raise InputError("a period needs a discharge, a lake_level or wind.")
+        if not 0 < self.block_duration <= self.duration <= _MOST_BLOCKS * self.block_duration < math.inf:
+            raise InputError(
+                f"a period holds 1 to {_MOST_BLOCKS} blocks, which duration = {self.duration:g} and "
+                f"block_duration = {self.block_duration:g} do not give. Both are in hours."
+            )
+        if self.count < 1 or self.count % 1:
+            raise InputError(f"count is a whole number of periods, 1 or more, not {self.count}.")
+        if self.s is not None and not (self.discharge and self.lake_level):
+            raise InputError("s correlates the peaks of discharge and lake_level. Give both, or remove s.")
+        if self.s is not None and not 0 <= self.s <= 10:
+            raise InputError(f"s must lie between 0 (fully dependent) and 10, not {self.s:g}.")
+        if self.wind and self.wind.lake_levels and not self.lake_level:
+            raise InputError("the wind direction depends on the lake level, but there is no lake_level.")
+        for name, wave in self.waves.items():
+            if (longest := wave.top_durations[:, 1].max()) > self.duration:
+                raise InputError(
+                    f"the top_duration of {name}, {longest:g} hours, exceeds the period's duration of "
+                    f"{self.duration:g} hours. Give the duration for which the statistics hold."
+                )
+
+    @property
+    def waves(self) -> dict[str, Trapezium]:
+        """The slow loads that the period has, by name."""
+        both = {"discharge": self.discharge, "lake_level": self.lake_level}
+        return {name: wave for name, wave in both.items() if wave}
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        """The loads that the period gives."""
+        wind = ["wind_speed", "wind_direction"] if self.wind else []
+        return (*self.waves, *wind, *(["storm_duration"] if self.wind and self.wind.storm_durations else []))
+
+    @property
+    def blocks(self) -> int:
+        """n(B), the number of wind blocks."""
+        return round(self.duration / self.block_duration)
+
+    def peaks(self, scores: Array) -> dict[str, Array]:
+        """The peaks for independent standard normal scores, which have a row per wave (4.5 to 4.8)."""
+        if self.s is not None:
+            follower = -log_ndtr(-scores[0]) + self.s * scores[1] - self.s**2 / 2
+            scores = np.stack([scores[0], follower_to_standard(follower, self.s)])
+        return {name: wave.peak_at(row) for (name, wave), row in zip(self.waves.items(), scores, strict=True)}
+
+    @cached_property
+    def direction_probabilities(self) -> Callable[[Array], Array]:
+        """The function m → P(r | m), with a row for each lake level m (5.32)."""
+        assert self.wind is not None
+        if not (self.lake_level and self.wind.lake_levels):
+            return self.wind.given_lake_level(np.array([0.0, 1.0]), np.array([1.0, 0.0]))
+        levels = np.unique([self.lake_level.lowest, *self.lake_level.peak_at(np.linspace(-2.5, 6.5, 400))])
+        exceedance = self.lake_level.momentary_exceedance(levels[1:], self.duration)
+        return self.wind.given_lake_level(levels, np.append(1.0, exceedance))
+
+    def sample(self, rng: np.random.Generator, size: int) -> dict[str, Array]:
+        """The loads in each block of `size` periods, one period after the other (5.33)."""
+        peaks = self.peaks(rng.standard_normal((len(self.waves), size)))
+        loads = {
+            name: wave.in_blocks(peaks[name], self.duration, self.blocks).ravel() for name, wave in self.waves.items()
+        }
+        if self.wind is None:
+            return loads
+        rows = size * self.blocks
+        if self.wind.lake_levels:
+            below = self.direction_probabilities(loads["lake_level"])[:, :-1].cumsum(axis=1)
+            sectors = np.count_nonzero(below <= rng.random((rows, 1)), axis=1)
+        else:
+            sectors = rng.choice(len(self.wind.directions), rows, p=self.wind.probabilities)
+        speeds = np.empty(rows)
+        for sector in range(len(self.wind.directions)):
+            own = np.flatnonzero(sectors == sector)
+            speeds[own] = self.wind.speed(sector, rng.random(len(own)), self.duration / self.blocks)
+        loads |= {"wind_speed": speeds, "wind_direction": np.take(self.wind.directions, sectors)}
+        if durations := self.wind.storm_durations:
+            loads["storm_duration"] = rng.choice(np.array([*durations], float), rows, p=[*durations.values()])
+        return loads
+
+
+class LoadsInTime(StochasticModel):
+    """Independent periods that fill a year, or its winter. An event is one period; it fails if any block does.
+
+    Args:
+        periods: One `Period`, or several with their own statistics.
+        barrier: Adds the load `barrier_state`.
+        variables: Further variables, such as model errors or a strength. They are drawn once per period.
+
+    >>> import openturns as ot
+    >>> river = Trapezium(ot.Exponential(1 / 300, 200), top_duration=24)
+    >>> model = LoadsInTime(Period(discharge=river, count=6))
+    >>> model.names, model.events_per_year
+    (('discharge',), 6)
+    """
+
+    def __init__(
+        self,
+        periods: Period | Sequence[Period],
+        barrier: Barrier | None = None,
+        variables: Variables | Mapping[str, Any] | None = None,
+    ) -> None:
+        self.periods = (periods,) if isinstance(periods, Period) else tuple(periods)
+        self.barrier = barrier
+        self.variables = variables if isinstance(variables, Variables) else Variables(variables or {})
+        if len({period.names for period in self.periods}) != 1:
+            raise InputError("give at least one period, and the same loads in each.")
+        if (hours := sum(period.count * period.duration for period in self.periods)) > _HOURS_PER_YEAR:
+            raise InputError(f"the periods last {hours:g} hours, more than a year. Lower their count or duration.")
+        loads = (*self.periods[0].names, *(["barrier_state"] if barrier else []))
+        for name in set(loads) & set(self.variables.names):
+            raise InputError(f"'{name}' is both a load in time and a variable. Keep one.")
+        self.names = (*loads, *self.variables.names)
+        self.units = {name: _UNITS[name] for name in loads if name in _UNITS}
+        self.events_per_year = sum(period.count for period in self.periods)
+        self.events_per_block = _BLOCKS_AT_ONCE // max(period.blocks for period in self.periods)
+
+    @property
+    def shares(self) -> Array:
+        """The fraction of the events that each entry of `periods` stands for."""
+        counts = np.array([period.count for period in self.periods])
+        return counts / counts.sum()
+
+    def simulate(self, margin: Margin, rng: np.random.Generator, size: int) -> Array:
+        chosen = rng.choice(len(self.periods), size, p=self.shares)
+        least = np.empty(size)
+        for index, period in enumerate(self.periods):
+            if count := int(np.count_nonzero(chosen == index)):
+                loads = period.sample(rng, count)
+                if self.barrier:
+                    works = rng.random(count * period.blocks) >= self.barrier.failure_probability
+                    loads["barrier_state"] = self.barrier.state(works, loads)
+                for name, values in self.variables.sample(rng, count).values.items():
+                    loads[name] = np.repeat(values, period.blocks)
+                least[chosen == index] = margin(loads).reshape(count, -1).min(axis=1)
+        return least
+
+    def restricted(self, names: Collection[str]) -> Self:
+        return type(self)(self.periods, self.barrier, self.variables.restricted(names))

@@ -1,0 +1,7 @@
+"""Site parts: from regional loads to the water level and the waves at the toe of the dike."""
+
+from reliab.water.local.dam import Dam
+from reliab.water.local.foreshore import Foreshore
+from reliab.water.local.wave_growth import GRAVITY, PEAK_PER_SPECTRAL_PERIOD, Bretschneider
+
+__all__ = ["GRAVITY", "PEAK_PER_SPECTRAL_PERIOD", "Bretschneider", "Dam", "Foreshore"]

@@ -1,0 +1,158 @@
+"""The `[[site]]` tables that give local loads: `triangle`, `table` and `database`."""
+
+from dataclasses import replace
+from typing import Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from reliab.base.errors import InputError, unknown
+from reliab.core.site import Site
+from reliab.files.sections import Context, Section, TableFile
+from reliab.probability.marginals import Marginal, Normal
+from reliab.water.coast.model import CoastalClimate
+from reliab.water.coast.triangles import Station, Triangle
+from reliab.water.hydra.database import Database, read_database
+from reliab.water.local.load_table import LoadTable
+from reliab.water.local.uncertainty import ModelUncertainty
+
+_DISCRETE = ("wind_direction", "wind_sector", "barrier_state", "storm_duration")
+_UNITS = {"wind_speed": "m/s", "discharge": "m³/s", "wind_direction": "°", "wave_direction": "°"}
+_LOCAL = ("water_level", "significant_wave_height", "spectral_period", "peak_period", "wave_direction")
+
+
+class _Corrected(Section):
+    correction: float = Field(0.0, description="Added to the local water level (m).")
+    assessment_level: float | None = Field(None, description="Correct the water level to this one (toetspeil)...")
+    assessment_return_period: float | None = Field(None, ge=1, description="...at this return period.")
+
+    @model_validator(mode="after")
+    def _one_correction(self) -> Self:
+        if (self.assessment_level is None) != (self.assessment_return_period is None):
+            raise ValueError("give assessment_level and assessment_return_period together.")
+        if self.assessment_level is not None and self.correction:
+            raise ValueError("give a correction or an assessment_level, not both.")
+        return self
+
+    def _corrected(self, triangle: Triangle, context: Context) -> Triangle:
+        climate = context.model
+        if isinstance(climate, CoastalClimate):
+            for station in triangle.weights.keys() - set(climate.stations):
+                raise InputError(f"this location needs the station '{station}'. Add it to [model.sea_level].")
+        if self.assessment_level is None or self.assessment_return_period is None:
+            return replace(triangle, correction=triangle.correction + self.correction)
+        if not isinstance(climate, CoastalClimate):
+            raise InputError('assessment_level needs a [model] of kind "coast". Give a correction instead.')
+        level = climate.level_at(triangle.weights, self.assessment_return_period)
+        return replace(triangle, correction=self.assessment_level - level)
+
+
+class TriangleSection(_Corrected):
+    """The water level at a point, from the sea level at three stations."""
+
+    x: float
+    y: float
+    region: str | None = None
+    stations: list[tuple[str, float, float]] | None = Field(None, min_length=3, max_length=3)
+
+    def build(self, context: Context) -> Triangle:
+        if self.region is not None and self.stations is None:
+            return self._corrected(Triangle.in_region(self.region, self.x, self.y), context)
+        if self.region is not None or self.stations is None:
+            raise InputError("give either a region, or stations as three times [name, x, y].")
+        first, second, third = (Station(*each) for each in self.stations)
+        return self._corrected(Triangle((first, second, third), self.x, self.y), context)
+
+
+class TableSection(Section, TableFile):
+    """Local loads from a file with one row per model run."""
+
+    inputs: list[str] = Field(min_length=1, description="The columns to look up by.")
+    repair: list[str] = Field(default_factory=list, description="Inputs along which no load may fall.")
+    at_nodes: bool = False
+    repair_load: str | None = Field(None, description="With at_nodes: the input along which no load level falls.")
+    location: str | None = Field(None, coerce_numbers_to_str=True, description="Stands before each result's name.")
+
+    def build(self, context: Context) -> LoadTable:
+        headers = {name: f"{self.location}.{name}" if self.location else name for name in _LOCAL}
+        headers |= {name: name for name in self.inputs}
+        table = self.read(context.folder, list(headers.values()))
+        results = [name for name in _LOCAL if headers[name] in table and name not in self.inputs]
+        if not results:
+            if located := {name.rpartition(".")[0]: None for name in table.columns if "." in name}:
+                raise InputError(unknown("location", self.location or "", located))
+            wanted = ", ".join(headers[name] for name in _LOCAL)
+            raise InputError(f"{self.file} has no column of results. Name them {wanted}.")
+        columns = {name: table.numbers(headers[name]) for name in (*self.inputs, *results)}
+        for name in columns:
+            table.require_unit(headers[name], _UNITS.get(name, "m" if name.endswith(("level", "height")) else ""))
+        for name in set(results) & set(_LOCAL[1:4]):
+            for row in np.flatnonzero(columns[name] < 0):
+                raise InputError(
+                    f"{table.place(int(row), headers[name])} is negative. Give 0 where there are no waves."
+                )
+        table.require_unique(self.inputs, zip(*(columns[name].tolist() for name in self.inputs), strict=True))
+        keys = [name for name in self.inputs if name in _DISCRETE]
+        loads = LoadTable.from_rows(columns, [name for name in self.inputs if name not in keys], keys)
+        return replace(_repaired(loads, self.repair), at_nodes=self.at_nodes, repair_load=self.repair_load)
+
+
+class DatabaseSection(_Corrected):
+    """One location of a WBI load database."""
+
+    path: str
+    location: str = Field(coerce_numbers_to_str=True)
+    water_system: int | None = Field(None, description="The database's number of the system that the model is for.")
+    region: str | None = Field(None, description="On the coast: the stations that give the local water level.")
+    waves: bool = True
+    model_uncertainty: bool = False
+    repair: list[str] = Field(default_factory=list, description="Inputs along which no load may fall.")
+    at_nodes: bool = True
+    repair_load: str | None = Field(None, description="With at_nodes: the input along which no load level falls.")
+
+    def variables(self, context: Context) -> dict[str, Marginal]:
+        if not self.model_uncertainty:
+            return {}
+        return dict.fromkeys(self._uncertainty(self._database(context)).variables, Normal(0.0, 1.0))
+
+    def build(self, context: Context) -> list[Site]:
+        database = self._database(context)
+        point = database.location(self.location)
+        parts: list[Site] = []
+        if self.region is not None:
+            triangle = Triangle.in_region(self.region, point.x, point.y, point.water_level_correction)
+            parts.append(self._corrected(triangle, context))
+        elif self.correction or self.assessment_level is not None:
+            raise InputError("a correction applies on the coast, and needs a region.")
+        if self.waves or self.region is None:
+            table = database.load_table(self.location)
+            if isinstance(context.model, CoastalClimate) and table.keys == ("wind_direction",):
+                for sector in context.model.sectors:
+                    table.grid(wind_direction=sector.direction)  # refuses a direction that it lacks
+            table = _repaired(table if self.waves else table.only("water_level"), self.repair)
+            if self.waves:  # or the load is the water level itself, and the two ways to interpolate are one
+                table = replace(table, at_nodes=self.at_nodes, repair_load=self.repair_load)
+            parts.append(table)
+        return [*parts, self._uncertainty(database)] if self.model_uncertainty else parts
+
+    def _database(self, context: Context) -> Database:
+        database = read_database(context.folder / self.path)
+        if self.water_system not in (None, database.system_id):
+            raise InputError(
+                f"{self.path} is of water system {database.system_id} ({database.system_name}), and this file's "
+                f"statistics are for {self.water_system}. Write a new file with `reliab hydra`."
+            )
+        return database
+
+    def _uncertainty(self, database: Database) -> ModelUncertainty:
+        given = database.model_uncertainty(self.location) or ModelUncertainty({None: {}})
+        return given if self.waves else given.only("water_level")
+
+
+def _repaired(table: LoadTable, along: list[str]) -> LoadTable:
+    axes = [name for name in table.inputs if name not in table.keys]
+    for name in set(along) - set(axes):
+        raise InputError(f"repair: {unknown('input', name, axes)}")
+    for quantity in set(table.outputs) - {"wave_direction"} if along else ():
+        table = table.repaired(quantity, along)
+    return table

@@ -1,5 +1,0 @@
-"""Numerical integration of loads in time."""
-
-from reliab_solvers.integration.in_time.year import TOLERANCE, Year, why_not_in_time
-
-__all__ = ["TOLERANCE", "Year", "why_not_in_time"]

@@ -1,0 +1,1 @@
+"""Methods made for one model of the loads."""

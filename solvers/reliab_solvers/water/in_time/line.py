@@ -1,0 +1,136 @@
+"""The frequency line: the distribution of the highest load in each period, for all levels at once."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from reliab import LoadsInTime, Period
+from reliab.extend import Array
+from reliab_solvers.water.in_time import ladders
+from reliab_solvers.water.in_time.blocks import SLOW, Load, with_fixed
+from reliab_solvers.water.in_time.grid import Grid
+from reliab_solvers.water.in_time.period import PeriodMaximum, rough_rarity
+from reliab_solvers.water.in_time.variables import Response, scattered_nodes, scores_rule
+
+_RUNGS_PER_MOVE = 3  # how far a ladder moves changes slowly from rung to rung
+_FAILING_VALUES = 12  # of the further variables, over which a breakdown is averaged
+_PROBES = 1500  # pairs of peaks among which the most likely failure is sought
+
+
+class PeriodLine:
+    """P_B(h) of one kind of period (7.5), averaged over the further variables; also on a grid twice as coarse.
+
+    How far the variables move the ladder is found on the coarse grid, and tested on the fine one.
+    Where the evaluations are not `affordable`, both grids are twice as coarse as asked.
+    """
+
+    def __init__(
+        self, model: LoadsInTime, period: Period, load: Load, resolution: float, affordable: Callable[[int], bool]
+    ) -> None:
+        self._variables, self._load = model.variables, load
+        dimension = len(model.variables.names)
+        medians = np.zeros(dimension)
+        situation = period, model.barrier, self._load_at(medians)
+        rarity = rough_rarity(*situation)
+        self.grid, self._coarse_grid = Grid(*situation, resolution, rarity), Grid(*situation, resolution / 2, rarity)
+        if resolution >= 1 and not affordable(self._evaluations(dimension)):
+            resolution /= 2
+            self.grid, self._coarse_grid = self._coarse_grid, Grid(*situation, resolution / 2, rarity)
+        self.steps = ladders.rungs(round((120 if len(period.waves) > 1 else 200) * resolution))
+        self._centre = self._maximum_at(medians, self.grid)
+        self._median = self._centre.ladder(self.steps)
+        coarse_centre = self._maximum_at(medians, self._coarse_grid)
+        coarse = coarse_centre.ladder(self.steps)
+        self._scores, self._weights = scores_rule(dimension, resolution)
+        self._response: Response | None = None
+        self._given = self._median[None]
+        self.ladder, self._coarse, self._test = self._median, coarse, np.stack([coarse, coarse])
+        if dimension:
+            few = ladders.rungs(len(self.steps) // _RUNGS_PER_MOVE)
+            unmoved = coarse_centre.ladder(few)
+
+            def move_at(scores: Array) -> Array:
+                return np.interp(self.steps, few, self._maximum_at(scores, self._coarse_grid).ladder(few) - unmoved)
+
+            self._response = response = Response(move_at, dimension, resolution)
+            self._given = response(self._median, self._scores)
+            self.ladder = ladders.mixture(self._given, self._weights, self.steps, self.steps)
+            scores, weights = scores_rule(dimension, resolution / 2)
+            self._coarse = ladders.mixture(response(coarse, scores, coarse=True), weights, self.steps, self.steps)
+            true = self._maximum_at(response.adverse_point, self.grid).ladder(self.steps)
+            self._test = np.stack([response(self._median, response.adverse_point[None])[0], true])
+
+    def _evaluations(self, dimension: int) -> int:
+        """What the two grids will cost, with the nodes and breakdowns for so many variables."""
+        if not dimension:
+            return self.grid.size + self._coarse_grid.size
+        coarse = 2 + 2 * dimension + scattered_nodes(dimension, self.grid.resolution) + _FAILING_VALUES
+        return 2 * self.grid.size + coarse * self._coarse_grid.size
+
+    def _values_at(self, scores: Array) -> dict[str, float]:
+        return {name: float(value[0]) for name, value in self._variables.to_physical(scores[None]).items()}
+
+    def _load_at(self, scores: Array) -> Load:
+        return with_fixed(self._load, self._values_at(scores))
+
+    def _maximum_at(self, scores: Array, grid: Grid) -> PeriodMaximum:
+        return PeriodMaximum(grid, self._load_at(scores))
+
+    def _exceedance(self, of: Array, level: float) -> Array:
+        rung = ladders.rung_of(of, self.steps, level)
+        return np.where(level < of[..., 0], 1.0, ladders.probability(rung))
+
+    def probability(self, level: float) -> float:
+        return float(self._exceedance(self.ladder, level))
+
+    def coarse_probability(self, level: float) -> float:
+        return float(self._exceedance(self._coarse, level))
+
+    def response_error(self, level: float) -> float:
+        """The relative error of interpolating between values of the further variables, where it was tested."""
+        interpolated, true = self._exceedance(self._test, level)
+        return float(abs(interpolated - true) / max(interpolated, true, self.probability(level), 1e-300))
+
+    def failing_maxima(self, level: float) -> list[PeriodMaximum]:
+        """The period at values of the further variables that each stand for an equal part of its failures."""
+        if not self._variables.names:
+            return [self._centre]
+        given = self._exceedance(self._given, level)
+        order = np.argsort(given, kind="stable")
+        chosen = order[representatives((given * self._weights)[order], _FAILING_VALUES)]
+        return [self._maximum_at(scores, self._coarse_grid) for scores in self._scores[chosen]]
+
+    def illustration_point(self, level: float) -> tuple[dict[str, float], int, dict[str, float]]:
+        """Typical circumstances of failure (Dutch: illustratiepunt), their block, and the peaks of their waves."""
+        grid, blocks = self.grid, self.grid.blocks
+        given = self._exceedance(self._given, level)
+        scores = (given * self._weights) @ self._scores / max(float(given @ self._weights), 1e-300)
+        # With the variables at their medians, the period fails as often at this level.
+        moved = self._response(self._median, scores[None])[0] if self._response else self._median
+        rung = ladders.rung_of(moved, self.steps, level)
+        equivalent = float(np.interp(rung, self.steps, self._median))
+
+        some = slice(None, None, len(grid.weights) // _PROBES | 1)
+        failing = ladders.probability(ladders.rung_of(self._centre.given_peaks[some], grid.steps, equivalent))
+        likeliest = (failing * grid.weights[some]).argmax()
+        waves = [wave[0] for wave in grid.in_blocks(*(peaks[some][[likeliest]] for peaks in grid.peaks))]
+        during = self._centre.during(*waves)
+        block = np.lexsort([-during[:, 0], ladders.rung_of(during, grid.steps, equivalent)])[0]
+        discharge, lake_level = (wave[[block]] for wave in waves)
+
+        curves = ladders.interpolate(self._centre.curves, grid.nodes, discharge, lake_level)[0]
+        critical = np.array([np.interp(equivalent, curve, grid.speeds) for curve in np.maximum.accumulate(curves, 1)])
+        case = int((blocks.weights(lake_level)[0] * blocks.tail(np.arange(len(curves)), critical)).argmax())
+        same = np.zeros(len(grid.speeds), np.intp)
+        rows = blocks.rows(same + case, discharge[same], lake_level[same], grid.speeds)
+        curve = np.maximum.accumulate(self._load_at(scores)(rows))
+        speed = max(float(np.interp(level, curve, grid.speeds)), blocks.median_speed(case))
+        loads = blocks.rows(np.array([case]), discharge, lake_level, np.array([speed]))
+        point = {name: float(value[0]) for name, value in loads.items()} | self._values_at(scores)
+        return point, int(block), {name: float(wave.max()) for name, wave in zip(SLOW, waves, strict=True)}
+
+
+def representatives(weights: Array, count: int) -> ladders.Indices:
+    """The indices at the middles of `count` equal parts of the total weight."""
+    total = weights.cumsum()
+    return np.searchsorted(total, (np.arange(count) + 0.5) / count * total[-1])
