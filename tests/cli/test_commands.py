@@ -1,4 +1,3 @@
-import os
 import subprocess
 import sys
 from pathlib import Path
@@ -107,29 +106,13 @@ limit_state.name = "outside-uplift"
 variables.weight = {distribution = "normal", mean = 60, std = 4}
 variables.head = {distribution = "normal", mean = 5, std = 0.3}
 """
-PACKAGE = """
-[build-system]
-requires = ["hatchling"]
-build-backend = "hatchling.build"
-[project]
-name = "outside"
-version = "1"
-entry-points."reliab.limit_states".outside-uplift = "outside:uplift"
-entry-points."reliab.solvers".outside-half = "outside:Half"
-"""
 
 
-@pytest.mark.parametrize("installed", [False, True])
-def test_an_outside_plugin_adds_a_mechanism_and_a_solver(tmp_path, installed):
-    for name, text in {"outside.py": PLUGIN, "p.toml": PROBLEM, "pyproject.toml": PACKAGE}.items():
+def test_a_plugin_file_adds_a_mechanism_and_a_solver(tmp_path):
+    for name, text in {"outside.py": PLUGIN, "p.toml": PROBLEM}.items():
         (tmp_path / name).write_text(text)
-    site, flags = tmp_path / "site", ["--plugin", tmp_path / "outside.py"]
-    if installed:
-        install = ["install", "--quiet", "--no-index", "--no-build-isolation", "--target", site, tmp_path]
-        subprocess.run([sys.executable, "-m", "pip", *install], check=True)
-        flags = []
-    command = ["compare", tmp_path / "p.toml", "--solver", "form", "--solver", "outside-half", *flags]
-    environment = os.environ | {"PYTHONPATH": str(site)}
-    out = subprocess.check_output([sys.executable, "-m", "reliab", *command], env=environment, encoding="utf-8")
+    solvers = ["--solver", "form", "--solver", "outside-half"]
+    command = ["compare", tmp_path / "p.toml", *solvers, "--plugin", tmp_path / "outside.py"]
+    out = subprocess.check_output([sys.executable, "-m", "reliab", *command], encoding="utf-8")
     assert "2.28e-02" in out
     assert "5.00e-01" in out

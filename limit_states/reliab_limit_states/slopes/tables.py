@@ -5,7 +5,7 @@ from typing import Annotated, Any, Self
 import numpy as np
 from pydantic import Field, ValidationError, WrapValidator, model_validator
 
-from reliab.base.settings import Settings
+from reliab.extend import Settings
 
 from .bishop import Shansep, Soil
 from .quantities import Angle, Fraction, Inputs, Ratio, Stress, UnitWeight, value
