@@ -17,7 +17,11 @@ class Check:
     """A published figure beside the computed one.
 
     Attributes:
-        tolerance, relative: They agree within the absolute tolerance plus this fraction of the published figure.
+        quantity: What the figure is, with its unit.
+        published: As printed.
+        computed: None if the solver gave no answer.
+        tolerance: The absolute difference that is allowed.
+        relative: The fraction of the published figure that is allowed on top of that.
         note: Why they are known to differ. A disagreement without one is a fault.
     """
 
@@ -31,13 +35,16 @@ class Check:
 
     @property
     def allowed(self) -> float:
+        """The largest difference that counts as agreement: tolerance + relative × |published|."""
         return self.tolerance + self.relative * abs(self.published)
 
     @property
     def agrees(self) -> bool:
+        """Whether there is a computed figure, within the allowed difference."""
         return self.computed is not None and bool(abs(self.computed - self.published) <= self.allowed)
 
     def to_dict(self) -> dict[str, Any]:
+        """The check as JSON holds it; its "tolerance" is the allowed difference."""
         record = {"quantity": self.quantity, "published": self.published, "computed": self.computed}
         return dict(frozen(record | {"agrees": self.agrees, "tolerance": self.allowed, "note": self.note}))
 
@@ -60,9 +67,11 @@ class Case:
     tables: Callable[[], Iterable[Table]] = tuple
 
     def variants(self) -> list[str]:
+        """The names of the problem files beside problem.toml."""
         return sorted(file.stem for file in self.folder.glob("*.toml") if file.stem != "problem")
 
     def problem_file(self, variant: str = "") -> Path:
+        """The path of the case's problem file, or of a variant's."""
         if variant and variant not in self.variants():
             raise InputError(unknown("variant", variant, self.variants()))
         return self.folder / f"{variant or 'problem'}.toml"

@@ -18,8 +18,9 @@ def cornu_coefficient(first: ArrayLike, second: ArrayLike) -> NDArray[np.float64
     The coefficient is the chord between the two edges on the spiral C(v) + i S(v), with v = ±2 √|W|,
     divided by the distance √2 between the spiral's eyes.
 
-    >>> round(float(cornu_coefficient(0.0, np.inf)), 3)  # on the shadow line of one breakwater
-    0.5
+    Examples:
+        >>> round(float(cornu_coefficient(0.0, np.inf)), 3)  # on the shadow line of one breakwater
+        0.5
     """
     return np.abs(_spiral(first) - _spiral(second)) / np.sqrt(2)
 

@@ -12,5 +12,12 @@ from reliab.extend import Array
     vectorized=True,
 )
 def overflow(water_level: Array, *, crest_level: float) -> Array:
-    """The crest of a dike against the still water level."""
+    """The crest of a dike against the still water level.
+
+    Z = crest_level − water_level, in m.
+
+    Args:
+        water_level: The still water level at the dike, in m+NAP.
+        crest_level: In m+NAP.
+    """
     return crest_level - water_level

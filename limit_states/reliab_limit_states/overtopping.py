@@ -11,7 +11,11 @@ from reliab_limit_states.waves.settings import WaveAttackSettings
 
 @limit_state("overtopping")
 class Overtopping(WaveAttackSettings):
-    """The crest of a dike against the level at which the overtopping discharge is critical."""
+    """The crest of a dike against the level at which the overtopping discharge is critical.
+
+    Z = crest_level − `overtopping_level`, in m, for a `critical_discharge` in l/s/m (1 by default).
+    Source: Van der Meer, *Technical Report Wave Run-up and Wave Overtopping at Dikes*, TAW, 2002.
+    """
 
     name = "overtopping"
 

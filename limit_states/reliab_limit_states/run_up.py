@@ -11,7 +11,11 @@ from reliab_limit_states.waves.settings import WaveAttackSettings
 
 @limit_state("run-up")
 class RunUp(WaveAttackSettings):
-    """The crest of a dike against the level that 2% of the waves run up to."""
+    """The crest of a dike against the level that 2% of the waves run up to.
+
+    Z = crest_level − water_level − `run_up_height`, in m.
+    Source: Van der Meer, *Technical Report Wave Run-up and Wave Overtopping at Dikes*, TAW, 2002.
+    """
 
     name = "run-up"
 

@@ -35,7 +35,13 @@ _STRETCH = 1.5  # makes two 95% intervals a test at three standard errors, so th
 
 @dataclass(frozen=True)
 class Comparison(Savable):
-    """Results of several solvers on one problem. Index it by a solver's name or position."""
+    """Results of several solvers on one problem. Index it by a solver's name or position.
+
+    Attributes:
+        title: Of the problem.
+        results: One for each solver.
+        warnings: Where the answers differ by more than their errors.
+    """
 
     title: str
     results: tuple[Result, ...]
@@ -128,7 +134,9 @@ def compare(
         solvers: By default the usual ones, and any that is made for this problem.
         max_evaluations: The budget of each solver that has not been given its own. By default
             five million, or what a slow limit state asks for.
-        seed, executor, progress: As for `solve`.
+        seed: Of the random numbers; 0 by default.
+        executor: Spreads the evaluations of a slow limit state.
+        progress: Called with a task's name and the fraction done.
     """
     solvers = default_solvers(problem) if solvers is None else solvers
     results, refusals = [], []

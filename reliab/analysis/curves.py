@@ -34,7 +34,14 @@ _FRAGILITY_BETAS = (-2.33, 4.75)
 
 @dataclass(frozen=True)
 class Curve(Savable):
-    """A result for each value of `vary`."""
+    """A result for each value of `vary`.
+
+    Attributes:
+        vary: The name of what varies.
+        unit: Its unit; empty if that is not known.
+        values: The values at which the problem was solved.
+        results: One for each value.
+    """
 
     vary: str
     unit: str
@@ -43,6 +50,7 @@ class Curve(Savable):
 
     @classmethod
     def along(cls, sweep: Sweep, values: Iterable[float]) -> "Curve":
+        """The curve that solving a sweep at each of `values` gives."""
         points = tuple(float(value) for value in values)
         return cls(sweep.vary, sweep.unit, points, tuple(map(sweep, points)))
 
@@ -106,6 +114,16 @@ def curve(
 
     By default about a dozen round values span the probabilities from 0.1 (for a variable, 0.99) to 1e-6;
     per year, where a year has many events.
+
+    Args:
+        problem: What to solve.
+        vary: Any name that `Problem.with_values` takes.
+        values: In the unit of `vary`.
+        solver: A registered name or a solver object.
+        seed: Of the random numbers; 0 by default.
+        executor: Spreads the evaluations of a slow limit state.
+        progress: Called with a task's name and the fraction done.
+        **options: The solver's options, such as `cov=0.01`.
     """
     sweep = Sweep(
         problem, vary, as_solver(solver, **options), {"seed": seed, "executor": executor, "progress": progress}

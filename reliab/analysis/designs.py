@@ -27,7 +27,10 @@ class Design(Savable):
     """The value of `vary` that meets a target.
 
     Attributes:
-        probability, beta, return_period: The target, in its three forms.
+        return_period: The target as a return period.
+        probability: The same target as a probability.
+        beta: The same target as a reliability index.
+        value: In `unit`; None if none was found, and then `status` and `message` say why.
         decimation_height: The further change of the value that makes failure ten times rarer (decimeringshoogte).
         result: The solver's result at the value.
         error: What the solver's 95% interval means for the value, to either side.
@@ -74,12 +77,25 @@ def design(
 ) -> Design:
     """The value of `vary` at which the problem has the given return period, β or probability.
 
-    `vary` is any name that `Problem.with_values` takes; `options` are those of `solve`.
+    `vary` is any name that `Problem.with_values` takes.
 
-    >>> import openturns as ot
-    >>> problem = Problem(lambda crest, h: crest - h, {"h": ot.Normal(3, 0.5)}, {"crest": 4})
-    >>> round(design(problem, "crest", "form", beta=3).value, 3)
-    4.5
+    Args:
+        problem: What to solve.
+        vary: What to find, such as "crest_level".
+        solver: A registered name or a solver object.
+        return_period: The target in years, where the model has events. Give one of the three targets.
+        beta: The target as a reliability index.
+        probability: The target as a probability, per event where the model has events.
+        seed: Of the random numbers; 0 by default.
+        executor: Spreads the evaluations of a slow limit state.
+        progress: Called with a task's name and the fraction done.
+        **options: The solver's options, such as `cov=0.01`.
+
+    Examples:
+        >>> import openturns as ot
+        >>> problem = Problem(lambda crest, h: crest - h, {"h": ot.Normal(3, 0.5)}, {"crest": 4})
+        >>> round(design(problem, "crest", "form", beta=3).value, 3)
+        4.5
     """
     targets = {"return_period": return_period, "beta": beta, "probability": probability}
     given = [(kind, target) for kind, target in targets.items() if target is not None]
@@ -99,7 +115,11 @@ def designs(
     progress: Progress | None = None,
     **options: Any,
 ) -> list[Design]:
-    """`design` for several targets, each a kind and a number, sharing their work."""
+    """`design` for several targets, each a kind and a number, sharing their work.
+
+    A kind is "return_period", "beta" or "probability": `targets=[("return_period", 1000), ("beta", 4)]`.
+    The other arguments are those of `design`.
+    """
     events = problem.model.events_per_year or 1.0
     wanted = [(kind, target, target_probability(kind, target, events)) for kind, target in targets]
     sweep = Sweep(

@@ -36,10 +36,11 @@ def partial_factors(
         quantiles: Of the characteristic values; by default 0.05 for a strength and 0.95 for a load.
         beta: A target: the design values are then those at u = −α β, with the result's α.
 
-    >>> import openturns as ot, reliab
-    >>> problem = Problem(lambda R, S: R - S, {"R": ot.Normal(20, 4), "S": ot.Normal(5, 3)})
-    >>> round(partial_factors(problem, reliab.solve(problem, "form"), {"S": 0.5})["S"].factor, 2)
-    2.08
+    Examples:
+        >>> import openturns as ot, reliab
+        >>> problem = Problem(lambda R, S: R - S, {"R": ot.Normal(20, 4), "S": ot.Normal(5, 3)})
+        >>> round(partial_factors(problem, reliab.solve(problem, "form"), {"S": 0.5})["S"].factor, 2)
+        2.08
     """
     model = problem.used_model
     if not isinstance(model, Variables):

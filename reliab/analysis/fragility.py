@@ -28,9 +28,10 @@ def integrate_fragility(fragility: Curve | Mapping[float, float], load: Any) -> 
         fragility: From `curve`, or the probability of failure by the value of the load.
         load: Its OpenTURNS distribution.
 
-    >>> import openturns as ot
-    >>> round(integrate_fragility({0: ndtr(-2.5), 10: 0.5}, ot.Normal(0, 3)).beta, 3)
-    2.0
+    Examples:
+        >>> import openturns as ot
+        >>> round(integrate_fragility({0: ndtr(-2.5), 10: 0.5}, ot.Normal(0, 3)).beta, 3)
+        2.0
     """
     name, warnings = "load", []
     if isinstance(fragility, Curve):

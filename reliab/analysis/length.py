@@ -30,9 +30,10 @@ def over_length(
         correlation_lengths: d for each variable that varies along the dike. The others are the same everywhere.
         residual_correlations: ρ, 0 where not given.
 
-    >>> cross_section = Result(beta=4.0, alpha={"R": 1.0})
-    >>> round(over_length(cross_section, 1000, {"R": 200}).extras["length_effect"], 1)
-    12.9
+    Examples:
+        >>> cross_section = Result(beta=4.0, alpha={"R": 1.0})
+        >>> round(over_length(cross_section, 1000, {"R": 200}).extras["length_effect"], 1)
+        12.9
     """
     residuals = residual_correlations or {}
     if not (result.converged and result.alpha and result.beta is not None and result.probability):

@@ -43,10 +43,11 @@ def solve(
         progress: Called with a task's name and the fraction done.
         options: The solver's options, such as `cov=0.01`.
 
-    >>> import openturns as ot
-    >>> problem = Problem(lambda R, S: R - S, {"R": ot.Normal(10, 4), "S": ot.Normal(0, 3)})
-    >>> round(solve(problem, "form").beta, 4)
-    2.0
+    Examples:
+        >>> import openturns as ot
+        >>> problem = Problem(lambda R, S: R - S, {"R": ot.Normal(10, 4), "S": ot.Normal(0, 3)})
+        >>> round(solve(problem, "form").beta, 4)
+        2.0
     """
     method = as_solver(solver, **options)
     if not isinstance(problem, Problem):

@@ -89,9 +89,10 @@ def requirement(
         omega: The share of the norm that this mechanism may use.
         conditional: The probability of flooding given a slide; 1 for the inner slope.
 
-    >>> needed = requirement(1 / 10_000, 8)
-    >>> round(1 / needed.probability), round(needed.beta, 2), round(needed.damage_factor_cssm, 2)
-    (200000, 4.42, 1.07)
+    Examples:
+        >>> needed = requirement(1 / 10_000, 8)
+        >>> round(1 / needed.probability), round(needed.beta, 2), round(needed.damage_factor_cssm, 2)
+        (200000, 4.42, 1.07)
     """
     _probability(max_probability, "the maximum probability of flooding")
     _probability(omega, "omega, the mechanism's share of the norm,")
@@ -112,8 +113,9 @@ def length_effect(length: float, a: float = SENSITIVE_SHARE, b: float = INDEPEND
         a: The share of that length which is sensitive to the mechanism.
         b: The length of an independent stretch, in m.
 
-    >>> round(length_effect(10_000), 1)
-    7.6
+    Examples:
+        >>> round(length_effect(10_000), 1)
+        7.6
     """
     _probability(a, "a, the sensitive share of the trajectory,")
     for name, metres in (("the length of the trajectory", length), ("b", b)):
@@ -134,9 +136,10 @@ def flooding_given_slide(
         exceedance: The probability per year that each water level is exceeded; log-linear between them.
         season_days: The part of the year in which high waters occur. The slide is taken to fall in it.
 
-    >>> erosion = Scenario(probability=0.2, repair_days=14, critical_level=10.0)
-    >>> round(1 / flooding_given_slide([erosion], {9: 1 / 5, 10: 1 / 50, 11: 1 / 500}))
-    3250
+    Examples:
+        >>> erosion = Scenario(probability=0.2, repair_days=14, critical_level=10.0)
+        >>> round(1 / flooding_given_slide([erosion], {9: 1 / 5, 10: 1 / 50, 11: 1 / 500}))
+        3250
     """
     scenarios = list(scenarios)
     if not scenarios:

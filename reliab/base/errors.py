@@ -18,7 +18,12 @@ def nearest(name: str, known: Iterable[str], cutoff: float = 0.6) -> str | None:
 
 
 def unknown(kind: str, name: str, known: Iterable[str]) -> str:
-    """Say that `name` is no known `kind`, with the nearest valid name and the choices."""
+    """Say that `name` is no known `kind`, with the nearest valid name and the choices.
+
+    Examples:
+        >>> unknown("solver", "from", ["form", "subset"])
+        "unknown solver 'from'. Did you mean 'form'? Choose from: form, subset."
+    """
     choices = list(known)
     message = f"unknown {kind} '{name}'."
     if match := nearest(name, choices):

@@ -10,7 +10,16 @@ from reliab.base.errors import InputError, unknown
 
 
 class Settings(BaseModel):
-    """Named values that are checked once and cannot change. An unknown name is refused."""
+    """Named values that are checked once and cannot change. An unknown name is refused.
+
+    A subclass declares its fields as a Pydantic model does, and needs no methods.
+
+    Examples:
+        >>> class Grid(Settings):
+        ...     steps: int = 10
+        >>> Grid.checked({"steps": 20}).steps
+        20
+    """
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
 

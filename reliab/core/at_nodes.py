@@ -21,6 +21,7 @@ class AtNodes:
 
     @classmethod
     def of(cls, problem: Problem) -> "AtNodes | None":
+        """The view of a problem at its nodes; None if no part of its site interpolates Z."""
         return next((cls(problem, index) for index, part in enumerate(problem.site) if part.interpolates_z), None)
 
     def ignores(self, names: Collection[str]) -> bool:

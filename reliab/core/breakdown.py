@@ -13,7 +13,15 @@ _LEAST_SHARE = 5e-4
 
 @dataclass(frozen=True)
 class Share:
-    """One part of a breakdown: a sector, a mechanism, a class of discharges."""
+    """One part of a breakdown: a sector, a mechanism, a class of discharges.
+
+    Attributes:
+        label: Its name in tables.
+        probability: The part of the probability of failure that falls to it.
+        share: That part as a fraction of the whole.
+        design_point: The variables at its own design point, if it has one.
+        alpha: The influence coefficients there.
+    """
 
     label: str
     probability: float

@@ -36,6 +36,20 @@ class Evaluator:
     """Z for rows of a problem's variables, during one run of a solver. Threads may share it.
 
     Where Z is NaN or infinite, or raises, it answers −UNDEFINED: failure.
+
+    A solver calls it with a column for each variable, `evaluator({"R": r, "S": s})`, and gets a Z for each row.
+
+    Args:
+        problem: Whose site and limit state it evaluates.
+        seed: From which `rng` derives all random numbers.
+        executor: Spreads the rows of a slow limit state over workers.
+        progress: Called with a task's name and the fraction done.
+        undefined_fails: False counts an undefined Z as safe, to see how much that matters.
+
+    Attributes:
+        model: The problem's stochastic model, without the variables that nothing uses.
+        count: The evaluations so far.
+        undefined: How many of them were undefined.
     """
 
     UNDEFINED: ClassVar[float] = 1e120

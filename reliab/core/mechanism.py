@@ -20,10 +20,12 @@ class LimitState:
     """A function Z of named inputs; failure is Z < 0. The decorator `limit_state` makes one.
 
     Attributes:
+        name: As reports show it.
         function: Takes the inputs by keyword. Returns Z, or Z and a dictionary of intermediate quantities.
         inputs: Every name it takes. The problem decides which are variables and which parameters.
         defaults: The values of inputs that may be left out.
-        units, descriptions: By name of an input or an intermediate quantity, or "Z".
+        units: By name of an input or an intermediate quantity, or "Z".
+        descriptions: A few words for the same names.
         valid: The (lowest, highest) values of inputs or intermediates for which the formulas hold.
             A design point outside them gets a warning.
         level: The input for which Z = level − load. One pass then gives a whole exceedance curve.
@@ -73,6 +75,18 @@ class LimitStateSettings(Settings):
     """A mechanism that needs more than numbers, such as a cross-section.
 
     Its fields are the further keys under `[limit_state]`. An instance can stand for the limit state in a `Problem`.
+
+    A subclass declares those fields and writes `build`.
+
+    Examples:
+        >>> class Weakest(LimitStateSettings):
+        ...     strengths: tuple[float, ...]
+        ...     def margin(self, load):
+        ...         return min(self.strengths) - load
+        ...     def build(self):
+        ...         return LimitState("weakest", self.margin, inputs=("load",))
+        >>> Weakest(strengths=(5, 3)).build().evaluate({"load": 1.0})
+        (2.0, {})
     """
 
     @abstractmethod
@@ -91,12 +105,23 @@ def limit_state(
     diagnose: Diagnosis | None = None,
     budget: int | None = None,
 ) -> Callable[[T], T]:
-    """Register a function, or a `LimitStateSettings` class, as a limit state. See `LimitState` for the options.
+    """Register a function, or a `LimitStateSettings` class, as a limit state.
 
-    >>> @limit_state("lift", units={"weight": "kN/m²", "head": "m"})
-    ... def lift(weight, head, *, gamma_water=9.81):
-    ...     pressure = gamma_water * head
-    ...     return weight - pressure, {"pressure": pressure}
+    Args:
+        name: By which problems and problem files know it.
+        units: By name of an input, an intermediate quantity, or "Z".
+        descriptions: A few words for the same names.
+        valid: By name, the (lowest, highest) value for which the formulas hold.
+        level: The input for which Z = level − load, if there is one.
+        vectorized: Whether the function works row by row on arrays. None finds out by trying.
+        diagnose: Gives further quantities and warnings, at the design point alone.
+        budget: For a slow function, the default `max_evaluations`.
+
+    Examples:
+        >>> @limit_state("lift", units={"weight": "kN/m²", "head": "m"})
+        ... def lift(weight, head, *, gamma_water=9.81):
+        ...     pressure = gamma_water * head
+        ...     return weight - pressure, {"pressure": pressure}
     """
     if not isinstance(name, str):
         raise InputError('a limit state needs a name: write @reliab.limit_state("name").')

@@ -18,6 +18,17 @@ class StochasticModel(ABC):
 
     A model either has `scenarios` in standard normal space, which every general solver handles, or is a
     process in time, which `monte-carlo` simulates and a specialised solver integrates.
+
+    A subclass sets `names`, and writes either `scenarios` or `simulate`. It may write `restricted` and
+    `warnings`. Where there is one scenario only, subclass `StandardModel` instead.
+
+    Examples:
+        >>> class WorstOfTheWeek(StochasticModel):
+        ...     names = ("load",)
+        ...     def simulate(self, margin, rng, size):
+        ...         return margin({"load": rng.random(size * 7)}).reshape(size, 7).min(axis=1)
+        >>> WorstOfTheWeek().simulate(lambda x: 1 - x["load"], np.random.default_rng(0), 3).shape
+        (3,)
     """
 
     names: tuple[str, ...]
@@ -56,7 +67,13 @@ class StochasticModel(ABC):
     """What tells the scenarios apart, such as "sector": the name of the result's breakdown."""
 
     def simulate(self, margin: Margin, rng: np.random.Generator, size: int) -> Array:
-        """The least Z during each of `size` independent events. A model without scenarios overrides this."""
+        """The least Z during each of `size` independent events. A model without scenarios overrides this.
+
+        Args:
+            margin: Gives Z for columns of the variables, by name.
+            rng: The only source of randomness, so that a run repeats.
+            size: The number of events.
+        """
         scenarios = self.scenarios()
         weights = [scenario.weight for scenario in scenarios]
         chosen = rng.choice(len(scenarios) + 1, size, p=[*weights, max(0.0, 1 - sum(weights))])
@@ -84,7 +101,19 @@ class Sample:
 
 
 class StandardModel(StochasticModel):
-    """Variables that are a function of independent standard normal ones."""
+    """Variables that are a function of independent standard normal ones.
+
+    A subclass sets `names` and writes `to_physical`. It also writes `axes` if the standard normal variables
+    are not one for each name.
+
+    Examples:
+        >>> class LevelAndDepth(StandardModel):
+        ...     names, axes = ("level", "depth"), ("level",)
+        ...     def to_physical(self, u):
+        ...         return {"level": 2 + 0.5 * u[:, 0], "depth": 6 + 0.5 * u[:, 0]}
+        >>> LevelAndDepth().to_physical(np.array([[2.0]]))
+        {'level': array([3.]), 'depth': array([7.])}
+    """
 
     @property
     def axes(self) -> tuple[str, ...]:
@@ -96,6 +125,7 @@ class StandardModel(StochasticModel):
         """The variables at points `u` of shape (points, axes)."""
 
     def sample(self, rng: np.random.Generator, size: int) -> Sample:
+        """`size` independent rows of the variables, drawn with `rng`."""
         u = rng.standard_normal((len(self.axes), size)).T
         return Sample(self.to_physical(u), u.__getitem__)
 
@@ -105,7 +135,13 @@ class StandardModel(StochasticModel):
 
 @dataclass(frozen=True)
 class WeightedScenario:
-    """A situation, its probability per event, and the variables given that situation."""
+    """A situation, its probability per event, and the variables given that situation.
+
+    Attributes:
+        label: Its name in breakdowns and warnings, such as "270°" for a wind sector.
+        weight: Its probability per event.
+        model: The variables, given that it occurs.
+    """
 
     label: str
     weight: float

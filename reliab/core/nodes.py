@@ -15,15 +15,16 @@ Indices = NDArray[np.intp]
 class Nodes:
     """The nodes of a table, and where some rows lie among them.
 
-    One axis of the table is a ladder. A row lies between the last two of its rungs; any rungs before those
-    are the lower nodes of that axis, the highest of which may repeat.
+    Interpolation is multilinear. One axis of the table is taken last, and the nodes that share a value on it
+    form a layer. A row lies between the last two of its layers; any before those are the lower values of that
+    axis, which the repair needs. The highest of these may repeat, so that all rows have equally many.
 
     Attributes:
         loads: By name, a value for each node.
-        index: The nodes around each row, of shape (rungs, corners, rows). The corners span the other axes.
+        index: The nodes around each row, of shape (layers, corners, rows). The corners span the other axes.
         weights: Of the corners, of shape (corners, rows).
-        fraction: How far each row has come from its last rung but one to its last.
-        repaired: Whether Z is kept from rising along the ladder, so that the load never falls.
+        fraction: How far each row has come from its last layer but one to its last.
+        repaired: Whether Z is kept from rising from layer to layer, so that the load never falls.
     """
 
     loads: dict[str, Array]
@@ -36,11 +37,15 @@ class Nodes:
         return len(next(iter(self.loads.values())))
 
     def interpolate(self, z: Array) -> Array:
-        """Z of shape (rows, cases), from that of shape (nodes, cases)."""
-        rungs = (np.einsum("cr,crn->rn", self.weights, z.take(rung, axis=0)) for rung in self.index)
-        low, high = next(rungs), next(rungs)
-        for rung in rungs:
-            low, high = np.minimum(low, high, out=low), rung
+        """Z of shape (rows, cases), from that of shape (nodes, cases).
+
+        Each layer is first reduced to one value per row by the weights of its corners. Z is then linear between
+        the last two layers. The repair takes the running minimum of Z over the layers below.
+        """
+        layers = (np.einsum("cr,crn->rn", self.weights, z.take(layer, axis=0)) for layer in self.index)
+        low, high = next(layers), next(layers)
+        for layer in layers:
+            low, high = np.minimum(low, high, out=low), layer
         rise = high - low
         return low + self.fraction[:, None] * (np.minimum(rise, 0.0) if self.repaired else rise)
 
@@ -51,8 +56,8 @@ class Nodes:
         picked = self.index[needed]
         index = np.zeros_like(self.index)
         index[needed] = np.arange(len(picked))
-        for rung in range(1, len(index)):  # a node that repeats keeps its number
-            np.maximum(index[rung], index[rung - 1], out=index[rung])
+        for layer in range(1, len(index)):  # a node that repeats keeps its number
+            np.maximum(index[layer], index[layer - 1], out=index[layer])
         loads = {name: values.take(picked) for name, values in self.loads.items()}
         rows = np.broadcast_to(np.arange(len(self.fraction)), needed.shape)[needed]
         return replace(self, loads=loads, index=index), rows
@@ -63,11 +68,11 @@ class Nodes:
         first = pieces[0][1]
         if len(pieces) == 1:
             return first
-        rungs = max(len(piece.index) for _, piece in pieces)
-        index = np.empty((rungs, len(first.weights), size), np.intp)
+        layers = max(len(piece.index) for _, piece in pieces)
+        index = np.empty((layers, len(first.weights), size), np.intp)
         weights, fraction, start = np.empty(index.shape[1:]), np.empty(size), 0
         for rows, piece in pieces:
-            padded = np.maximum(np.arange(len(piece.index) - rungs, len(piece.index)), 0)
+            padded = np.maximum(np.arange(len(piece.index) - layers, len(piece.index)), 0)
             index[:, :, rows] = start + piece.index[padded]
             weights[:, rows], fraction[rows] = piece.weights, piece.fraction
             start += len(piece)

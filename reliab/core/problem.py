@@ -44,12 +44,14 @@ class Problem(Presentable):
         model: OpenTURNS distributions by name, a joint distribution, or a stochastic model such as `Variables`.
         parameters: Fixed values of inputs.
         site: The steps from the model's regional loads to the local ones that the limit state takes.
+        title: The heading of reports; by default the name of the limit state.
         units: Units by name, beside those that the limit state states.
 
-    >>> import openturns as ot
-    >>> problem = Problem(lambda R, S, k: R - k * S, {"R": ot.Normal(4, 1), "S": ot.Normal(2, 1)}, {"k": 1})
-    >>> problem.with_values({"k": 1.5, "R.mean": 5}).parameters
-    {'k': 1.5}
+    Examples:
+        >>> import openturns as ot
+        >>> problem = Problem(lambda R, S, k: R - k * S, {"R": ot.Normal(4, 1), "S": ot.Normal(2, 1)}, {"k": 1})
+        >>> problem.with_values({"k": 1.5, "R.mean": 5}).parameters
+        {'k': 1.5}
     """
 
     limit_state: LimitState
@@ -186,6 +188,9 @@ class Problem(Presentable):
 
         A name is a parameter, a variable (which becomes fixed), a key of a variable such as `R.mean`,
         or the dotted path of any key in the problem's file.
+
+        Args:
+            values: The new values by name, as in `{"crest_level": 5.2, "R.mean": 12}`.
         """
         problem = self
         in_source = {name: value for name, value in values.items() if self._is_in_source(name)}

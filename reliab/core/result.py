@@ -36,13 +36,18 @@ class Result(Savable):
     """What every solver returns. A solver gives what it knows; `solve` fills in the rest.
 
     Attributes:
+        solver: The name of the solver.
         status: "converged", "not_converged", "not_applicable" or "failed"; `message` says why.
+        message: The reason for the status, in words.
         probability: Of failure, per event where the model has events.
         beta: The reliability index −Φ⁻¹(probability). Either gives the other.
         frequency: Of failure per year, where the model has events.
         interval: Holds the probability with 95% confidence, as far as the solver's own error goes.
         design_point: The variables at u* = −α β.
         alpha: Influence coefficients; a strength has a positive one.
+        evaluations: How many values of Z it took.
+        warnings: Reasons to doubt the answer, a sentence each.
+        seed: Of the random numbers, if any were used.
         intermediates: The site's loads and the limit state's intermediate quantities at the design point.
         extras: Further figures that the model defines, such as an annual probability.
         breakdowns: Ways to split the probability, by name. Each sums to the whole.
@@ -84,6 +89,7 @@ class Result(Savable):
 
     @property
     def converged(self) -> bool:
+        """Whether the status is "converged". If not, `message` says why."""
         return self.status == "converged"
 
     @property

@@ -17,7 +17,19 @@ LOAD_UNITS = {
 
 
 class Site(ABC):
-    """One step from regional to local loads. Immutable and picklable; a problem applies its parts in order."""
+    """One step from regional to local loads. Immutable and picklable; a problem applies its parts in order.
+
+    A subclass writes the properties `inputs` and `outputs`, and `__call__`. It may write `optional_inputs`,
+    `warnings` and `range_warnings`. Levels are in m+NAP, heights in m, periods in s, directions in degrees.
+
+    Examples:
+        >>> class Shoaling(Site):
+        ...     inputs = outputs = ("significant_wave_height",)
+        ...     def __call__(self, loads):
+        ...         return {"significant_wave_height": 1.25 * loads["significant_wave_height"]}
+        >>> Shoaling()({"significant_wave_height": 2.0})
+        {'significant_wave_height': 2.5}
+    """
 
     @property
     @abstractmethod

@@ -27,7 +27,26 @@ NEGLIGIBLE_SHARE = 0.01
 
 
 class Solver(Settings):
-    """A method and its options. The fields of a subclass are its options."""
+    """A method and its options. The fields of a subclass are its options.
+
+    A subclass writes `solve`. It may also write `why_not` (when the method does not apply), `made_for` (when
+    `auto` should choose it), `exceedance` (a whole curve in one pass) and `explain` (its trace as tables).
+    A method that works in standard normal space subclasses `StandardSolver` instead.
+
+    Attributes:
+        name: The name under which `reliab.solver` or an entry point registered it.
+
+    Examples:
+        >>> import openturns as ot
+        >>> import reliab
+        >>> class Counting(Solver):
+        ...     samples: int = 10_000
+        ...     def solve(self, evaluator):
+        ...         z = evaluator.model.simulate(evaluator, evaluator.rng(), self.samples)
+        ...         return Result(probability=float(np.mean(z < 0)))
+        >>> round(reliab.solve(Problem(lambda x: -x, {"x": ot.Normal()}), Counting()).probability, 1)
+        0.5
+    """
 
     name: ClassVar[str] = ""
 
@@ -38,6 +57,7 @@ class Solver(Settings):
             raise self._refusal(error, self.name, "option") from None
 
     def with_options(self, **options: Any) -> Self:
+        """A copy with these options changed. An unknown option raises `InputError`."""
         return type(self)(**{name: getattr(self, name) for name in self.model_fields_set} | options)
 
     def within(self, budget: int | None) -> Self:
@@ -71,7 +91,11 @@ S = TypeVar("S", bound=type[Solver])
 
 
 def solver(name: str) -> Callable[[S], S]:
-    """Register a subclass of `Solver` under a name."""
+    """Register a subclass of `Solver` under a name.
+
+    Args:
+        name: By which `solve` and the command line know it, in any letter case.
+    """
     if not isinstance(name, str):
         raise InputError('a solver needs a name: write @reliab.solver("name").')
 
@@ -86,7 +110,11 @@ def solver(name: str) -> Callable[[S], S]:
 
 
 def as_solver(method: str | Solver, **options: Any) -> Solver:
-    """The solver object for a registered name or a solver object, with these options."""
+    """The solver object for a registered name or a solver object, with these options.
+
+    Raises:
+        InputError: If the name or an option is unknown.
+    """
     if isinstance(method, Solver):
         return method.with_options(**options) if options else method
     cls: Any = SOLVERS.get(method) if isinstance(method, str) else method
@@ -109,7 +137,14 @@ def specialists(problem: Problem) -> Iterator[tuple[str, Solver, str]]:
 
 
 class StandardSpace:
-    """Z as a function of independent standard normal variables: `space(u)`, with u of shape (points, dimension)."""
+    """Z as a function of independent standard normal variables: `space(u)`, with u of shape (points, dimension).
+
+    Attributes:
+        evaluator: Computes and counts every Z.
+        model: Maps u to the variables.
+        dimension: The number of standard normal variables.
+        limit_state: Whose Z it gives: the problem's, or that of one member of a system.
+    """
 
     def __init__(self, evaluator: Evaluator, model: StandardModel, budget: float = np.inf, stream: int = 0) -> None:
         self.evaluator = evaluator
@@ -134,6 +169,7 @@ class StandardSpace:
         return self._end - self.evaluator.count
 
     def rng(self, *stream: int) -> np.random.Generator:
+        """Random numbers that depend on the seed, the scenario and `stream` alone."""
         return self.evaluator.rng(self._stream, *stream)
 
     def point(self, u: Array) -> dict[str, float]:
@@ -157,7 +193,23 @@ class StandardSpace:
 
 
 class StandardSolver(Solver):
-    """A solver that works in standard normal space. A model with several scenarios is solved scenario by scenario."""
+    """A solver that works in standard normal space. A model with several scenarios is solved scenario by scenario.
+
+    A subclass writes `solve_standard`, and may write `why_not` and `explain`. The total is
+    P = Σ weight × P(failure | scenario); on the coast the scenarios are the wind sectors. An option
+    `max_evaluations` is shared out over them, and `space.remaining` tells what is left.
+
+    Examples:
+        >>> import openturns as ot
+        >>> import reliab
+        >>> class Linear(StandardSolver):  # exact where Z is linear in u
+        ...     def solve_standard(self, space):
+        ...         z = space(np.vstack([np.zeros(space.dimension), np.eye(space.dimension)]))
+        ...         return Result(beta=z[0] / np.linalg.norm(z[1:] - z[0]))
+        >>> problem = Problem(lambda R, S: R - S, {"R": ot.Normal(10, 4), "S": ot.Normal(0, 3)})
+        >>> round(reliab.solve(problem, Linear()).beta, 6)
+        2.0
+    """
 
     def why_not(self, problem: Problem) -> str | None:
         if not problem.used_model.scenarios():
@@ -185,8 +237,12 @@ class StandardSolver(Solver):
 
 
 def combine_scenarios(kind: str, scenarios: Sequence[WeightedScenario], results: Sequence[Result]) -> Result:
-    """The total of results given each scenario. The design point is that of the largest share."""
-    parts = [b.weight * (r.probability or 0.0) for b, r in zip(scenarios, results, strict=True)]
+    """The total of results given each scenario. The design point is that of the largest share.
+
+    P = Σ weight × P(failure | scenario). The errors of the scenarios are independent, so they add in
+    quadrature. One that did not converge spoils the total only if it could hold a share that matters.
+    """
+    parts = [s.weight * (r.probability or 0.0) for s, r in zip(scenarios, results, strict=True)]
     total = sum(parts)
     leading = results[int(np.argmax(parts))]
     below, above, doubt, warnings = [], [], {}, []

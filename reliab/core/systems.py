@@ -37,6 +37,7 @@ class System:
 
 
 def system_of(limit_state: LimitState) -> System | None:
+    """The kind and the members of a series or parallel system; None for any other limit state."""
     return limit_state.function if isinstance(limit_state.function, System) else None
 
 
@@ -49,14 +50,18 @@ def series(*members: Any, **labelled: Any) -> LimitState:
 
     A member is a function, a registered name or another system; a keyword gives it a label.
 
-    >>> series(piping=lambda h, length: length / 18 - h, height=lambda h, crest: crest - h).inputs
-    ('h', 'length', 'crest')
+    Examples:
+        >>> series(piping=lambda h, length: length / 18 - h, height=lambda h, crest: crest - h).inputs
+        ('h', 'length', 'crest')
     """
     return system("series", _labelled(members, labelled))
 
 
 def parallel(*members: Any, **labelled: Any) -> LimitState:
-    """The limit state that fails only if all members do. See `series`."""
+    """The limit state that fails only if all members do. See `series`.
+
+    Z is the largest Z of the members.
+    """
     return system("parallel", _labelled(members, labelled))
 
 

@@ -118,6 +118,7 @@ class Variables(StandardModel):
         return Sample(values, standard)
 
     def is_independent(self, name: str) -> bool:
+        """Whether the variable is in no correlation."""
         return not any(name in _pair(each) for each in self.correlations)
 
     def restricted(self, names: Collection[str]) -> Self:
@@ -127,6 +128,7 @@ class Variables(StandardModel):
         return self._like({name: each for name, each in self.marginals.items() if name in kept}, self.correlations)
 
     def with_marginal(self, name: str, marginal: Marginal) -> Self:
+        """A copy in which the variable `name` has another distribution."""
         return self._like({**self.marginals, name: marginal}, self._given)
 
     def _like(self, marginals: Mapping[str, Marginal], correlations: Iterable[Correlation | StormCorrelation]) -> Self:

@@ -7,7 +7,13 @@ from typing import Any, Literal
 
 @dataclass(frozen=True)
 class Table:
-    """Rows of cells under column names. A cell is text, a number, or None for a gap."""
+    """Rows of cells under column names. A cell is text, a number, or None for a gap.
+
+    Attributes:
+        title: Shown above it; may be empty.
+        columns: The headings.
+        rows: A cell for each column.
+    """
 
     title: str
     columns: Sequence[str]
@@ -39,6 +45,7 @@ def cell_text(cell: Any) -> str:
 
 
 def formatted(number: float | None, pattern: str) -> str | None:
+    """A number as text by a format such as ".3e"; None stays None, a gap in a table."""
     return None if number is None else format(number, pattern)
 
 

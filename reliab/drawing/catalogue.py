@@ -103,9 +103,10 @@ def figure_names() -> list[str]:
 def figures(answer: Answer, *, problem: Problem | None = None) -> dict[str, str]:
     """The figures that `plot` can draw of a result, a comparison or a curve: their titles by name.
 
-    >>> import reliab
-    >>> "alpha" in figures(reliab.solve(reliab.load("storm-surge"), "form"))
-    True
+    Examples:
+        >>> import reliab
+        >>> "alpha" in figures(reliab.solve(reliab.load("storm-surge"), "form"))
+        True
     """
     answer = with_problem(answer, problem)
     return {each.name: each.title for each in map(named, figure_names()) if each.subject(answer) is not None}

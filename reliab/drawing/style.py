@@ -45,8 +45,9 @@ def plain(text: str, longest: int = _LONGEST_NAME) -> str:
 def labelled(name: str, unit: str | None) -> str:
     """The label of an axis.
 
-    >>> labelled("sea_level", "m+NAP")
-    'sea_level (m+NAP)'
+    Examples:
+        >>> labelled("sea_level", "m+NAP")
+        'sea_level (m+NAP)'
     """
     return f"{plain(name)} ({plain(unit)})" if unit else plain(name)
 
@@ -57,6 +58,7 @@ def quantity(result: Result, name: str) -> str:
 
 
 def probability_label(*results: Result) -> str:
+    """The label of an axis of probabilities, which says "per event" if any of the results has events."""
     per_event = any(result.frequency is not None for result in results)
     return "probability of failure per event" if per_event else "probability of failure"
 
@@ -64,8 +66,9 @@ def probability_label(*results: Result) -> str:
 def scientific(value: float, _position: object = None) -> str:
     """A tick's text.
 
-    >>> scientific(2e-5), scientific(1e-5), scientific(0.01), scientific(1e4)
-    ('2×10⁻⁵', '10⁻⁵', '0.01', '10,000')
+    Examples:
+        >>> scientific(2e-5), scientific(1e-5), scientific(0.01), scientific(1e4)
+        ('2×10⁻⁵', '10⁻⁵', '0.01', '10,000')
     """
     if value == 0 or 1e-3 <= abs(value) < 1e5:
         return f"{value:,.6g}"

@@ -73,9 +73,10 @@ class _Apply(NamedTuple):
 class Expression:
     """A formula of named numbers or arrays.
 
-    >>> formula = Expression("R - 2 * max(S, 0)")
-    >>> formula.names, float(formula({"R": 5, "S": 1}))
-    (('R', 'S'), 3.0)
+    Examples:
+        >>> formula = Expression("R - 2 * max(S, 0)")
+        >>> formula.names, float(formula({"R": 5, "S": 1}))
+        (('R', 'S'), 3.0)
     """
 
     def __init__(self, text: str) -> None:

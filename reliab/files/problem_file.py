@@ -27,8 +27,13 @@ from reliab.tables.text import read_text
 def load(problem: str | PathLike[str], values: Mapping[str, Any] | None = None) -> Problem:
     """The problem in a file, or of a case. `values` are set as by `Problem.with_values`.
 
-    >>> load("storm-surge").model.names
-    ('h', 'v')
+    Args:
+        problem: The path of a TOML file, the name of a case, or `case/variant`.
+        values: Other values by name, such as `{"crest_level": 5.2}`.
+
+    Examples:
+        >>> load("storm-surge").model.names
+        ('h', 'v')
     """
     path = find_problem(problem)
     return problem_from(read_problem(path), path, values)

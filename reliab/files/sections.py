@@ -47,7 +47,20 @@ class Context:
 
 
 class Section(Settings):
-    """A `[model]` or a `[[site]]` table. Its key `kind` names the subclass, registered by an entry point."""
+    """A `[model]` or a `[[site]]` table. Its key `kind` names the subclass, registered by an entry point.
+
+    A subclass declares the table's keys as fields and writes `build`. A site part that brings random variables
+    of its own also writes `variables`. The entry-point groups are `reliab.models` and `reliab.sites`.
+
+    Examples:
+        >>> import openturns as ot
+        >>> class River(Section):
+        ...     mean_discharge: float
+        ...     def build(self, context):
+        ...         return Variables({"discharge": ot.Exponential(1 / self.mean_discharge)})
+        >>> River(mean_discharge=2200).build(Context(Path(), Variables({}))).names
+        ('discharge',)
+    """
 
     @abstractmethod
     def build(self, context: Context) -> Any:
@@ -96,6 +109,7 @@ class TableFile(Settings):
     sheet: str | None = None
 
     def read(self, folder: Path, expect: list[str]) -> Table:
+        """The table in `file`, which is relative to `folder`. `expect` names the columns that it should have."""
         return read_table(folder / self.file, decimal=self.decimal, sheet=self.sheet, expect=expect)
 
 

@@ -22,7 +22,15 @@ Pairs = Mapping[tuple[str, str], float]
 
 @dataclass(frozen=True)
 class Correlation:
-    """The correlation of two variables: `rho` of the Gaussian copula, or `pearson` or `spearman` of the variables."""
+    """The correlation of two variables: `rho` of the Gaussian copula, or `pearson` or `spearman` of the variables.
+
+    Attributes:
+        first: The name of one variable.
+        second: The name of the other.
+        rho: The correlation of their standard normal values. Give one of the three coefficients.
+        pearson: The linear correlation of the variables themselves.
+        spearman: Their rank correlation.
+    """
 
     first: str
     second: str
@@ -42,6 +50,7 @@ class Correlation:
             )
 
     def of_copula(self, marginals: Mapping[str, Marginal]) -> float:
+        """The rho of the Gaussian copula: 2 sin(π spearman / 6), or what gives these marginals their `pearson`."""
         if self.rho is not None:
             return self.rho
         if self.spearman is not None:

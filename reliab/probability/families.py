@@ -90,8 +90,9 @@ def _family(table: Mapping[str, Any]) -> str:
 def marginal_from(table: Mapping[str, Any]) -> Marginal:
     """The marginal that a table such as `[variables.R]` describes.
 
-    >>> marginal_from({"distribution": "normal", "mean": 10, "std": 1})
-    Normal(mean=10.0, std=1.0)
+    Examples:
+        >>> marginal_from({"distribution": "normal", "mean": 10, "std": 1})
+        Normal(mean=10.0, std=1.0)
     """
     family = _family(table)
     forms = FAMILIES[family]

@@ -23,7 +23,11 @@ def normal_quadrature() -> tuple[Array, Array]:
 
 
 class Marginal(ABC):
-    """The distribution of one variable."""
+    """The distribution of one variable.
+
+    A subclass writes `from_standard` and `to_standard`, both on whole arrays. The other methods follow from
+    these; it overrides them only to be faster or more precise.
+    """
 
     @abstractmethod
     def from_standard(self, u: Array) -> Array:
@@ -34,6 +38,7 @@ class Marginal(ABC):
         """u with Φ(u) = F(x); infinite outside the variable's range."""
 
     def draw(self, rng: np.random.Generator, size: int) -> Array:
+        """`size` independent values, drawn with `rng`."""
         return self.from_standard(rng.standard_normal(size))
 
     continues_below_threshold = False
@@ -48,6 +53,7 @@ class Marginal(ABC):
         return -log_ndtr(-self.to_standard(x))
 
     def median(self) -> float:
+        """x with F(x) = ½."""
         return float(self.from_standard(np.zeros(1))[0])
 
     def moments(self) -> tuple[float, float]:

@@ -14,7 +14,12 @@ from reliab.probability.marginals import Marginal
 
 
 class Observations:
-    """Simultaneous values of some variables, one row per storm, from a record of `years` years."""
+    """Simultaneous values of some variables, one row per storm, from a record of `years` years.
+
+    Args:
+        columns: For each variable by name, its value in each storm.
+        years: The length of the record, which gives the number of storms per year.
+    """
 
     columns: Columns
 
@@ -54,6 +59,14 @@ class StormCorrelation:
 
     The follower has its given marginal only in the upper tail, unless `exact_marginal` is set. The lower `s`,
     the stronger the dependence; None estimates it from the observations.
+
+    Source: TNO report 2003-CI-R0032, section 2.6.
+
+    Attributes:
+        leader: The name of the variable that keeps its marginal, such as the sea level.
+        follower: The name of the one that depends on it, such as the wind speed.
+        s: The standard deviation of y given x.
+        exact_marginal: Whether y is transformed so that the follower keeps its whole marginal too.
     """
 
     leader: str

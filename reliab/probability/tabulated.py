@@ -17,9 +17,10 @@ class ExceedanceTable(UpperTail):
     No value lies below the last one whose probability equals the first row's: any probability
     that the table leaves over sits there.
 
-    >>> table = ExceedanceTable(np.array([0.0, 1.0]), np.array([1.0, 0.01]))
-    >>> round(float(table.exceedance(0.5)), 6), round(float(table.value(1e-4)), 6)
-    (0.1, 2.0)
+    Examples:
+        >>> table = ExceedanceTable(np.array([0.0, 1.0]), np.array([1.0, 0.01]))
+        >>> round(float(table.exceedance(0.5)), 6), round(float(table.value(1e-4)), 6)
+        (0.1, 2.0)
     """
 
     values: Array

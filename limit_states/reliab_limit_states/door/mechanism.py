@@ -63,6 +63,8 @@ def lock_door(
     """Strength of the Noordersluis door against the head of water and the largest wave of the storm.
 
     Z = strength − head force − extreme wave factor × significant wave force, in kN per metre of door.
+
+    Source: Van Beurden and Robben, *Probabilistische randvoorwaarden Noordersluis IJmuiden*, 1987, appendix D.2.
     """
     surge_level = sea_level + sea_level_rise
     at_sea = loads.wave_height_at_sea(surge_level, wave_height_error)

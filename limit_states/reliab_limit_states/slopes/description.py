@@ -25,10 +25,13 @@ class OuterSlope(LimitStateSettings):
 
     Z = F / model_factor − 1, where F is the least factor of safety over circles and load situations.
 
-    >>> clay = {"name": "clay", "bottom": -10, "unit_weight": 20, "cohesion": "c", "friction_angle": 19.6}
-    >>> slope = OuterSlope(surface=[(-20, 0), (0, 0), (20, 10), (50, 10)], layers=[clay])
-    >>> round(slope.critical_circle(c=3.0).factor_of_safety, 3)
-    0.985
+    Source: Bishop, *The use of the slip circle in the stability analysis of slopes*, 1955.
+
+    Examples:
+        >>> clay = {"name": "clay", "bottom": -10, "unit_weight": 20, "cohesion": "c", "friction_angle": 19.6}
+        >>> slope = OuterSlope(surface=[(-20, 0), (0, 0), (20, 10), (50, 10)], layers=[clay])
+        >>> round(slope.critical_circle(c=3.0).factor_of_safety, 3)
+        0.985
     """
 
     surface: Points = Field(description="Points [x, level], from the outer water to the land.")

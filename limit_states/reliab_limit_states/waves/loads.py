@@ -45,8 +45,21 @@ def run_up_height(
 
     The period is Tm−1,0, or Tp if the coefficients are those of the peak-period model.
 
-    >>> print(run_up_height(3.0, 2.0, 5.0, 0.0, PlainSlope(slope=4)).round(2))
-    3.9
+    z2% = factor · Hm0 γf γβ · min(1.65 γb ξ, 4 − 1.5/√ξ), with the breaker parameter ξ and influence factors γ.
+    Source: Van der Meer, *Technical Report Wave Run-up and Wave Overtopping at Dikes*, TAW, 2002.
+
+    Args:
+        water_level: The still water level, in m+NAP.
+        wave_height: The significant wave height Hm0 at the toe, in m.
+        wave_period: Tm−1,0 in s; Tp with the coefficients of the peak-period model.
+        wave_direction: Where the waves come from, in degrees from north.
+        profile: A `PlainSlope` or a `Profile`.
+        crest_level: In m+NAP, where the profile is cut off.
+        coefficients: The empirical coefficients, such as `DESIGN` or `MEAN`.
+
+    Examples:
+        >>> print(run_up_height(3.0, 2.0, 5.0, 0.0, PlainSlope(slope=4)).round(2))
+        3.9
     """
 
     def run_up(profile: Dike, attack: Attack, crest: Array) -> Array:
@@ -68,6 +81,17 @@ def overtopping_discharge(
     """The mean discharge in l/s/m over the profile, cut off at or continued to `crest_level`.
 
     The formulas hold up to a water level at the crest. Above it the discharge is NaN: that is overflow.
+
+    Source: Van der Meer, *Technical Report Wave Run-up and Wave Overtopping at Dikes*, TAW, 2002.
+
+    Args:
+        water_level: The still water level, in m+NAP.
+        wave_height: The significant wave height Hm0 at the toe, in m.
+        wave_period: Tm−1,0 in s; Tp with the coefficients of the peak-period model.
+        wave_direction: Where the waves come from, in degrees from north.
+        profile: A `PlainSlope` or a `Profile`.
+        crest_level: In m+NAP.
+        coefficients: The empirical coefficients, such as `DESIGN` or `MEAN`.
     """
 
     def discharge(profile: Dike, attack: Attack, crest: Array) -> Array:
@@ -91,6 +115,17 @@ def overtopping_level(
     """The load level (hydraulisch belastingniveau): the crest in m+NAP over which `critical_discharge` l/s/m comes.
 
     It is never below the water level.
+
+    Source: Van der Meer, *Technical Report Wave Run-up and Wave Overtopping at Dikes*, TAW, 2002.
+
+    Args:
+        water_level: The still water level, in m+NAP.
+        wave_height: The significant wave height Hm0 at the toe, in m.
+        wave_period: Tm−1,0 in s; Tp with the coefficients of the peak-period model.
+        wave_direction: Where the waves come from, in degrees from north.
+        profile: A `PlainSlope` or a `Profile`.
+        critical_discharge: In l/s/m.
+        coefficients: The empirical coefficients, such as `DESIGN` or `MEAN`.
     """
     if np.ndim(critical_discharge) == 0 and not np.greater(critical_discharge, 0):
         raise InputError(f"the critical discharge is {critical_discharge!s}. Give a positive number of l/s/m.")

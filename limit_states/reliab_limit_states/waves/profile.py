@@ -67,8 +67,9 @@ class Profile:
         roughness: The factor γf of each segment, or one for all: 1 for grass and asphalt.
         normal: The nautical direction in degrees that head-on waves come from.
 
-    >>> Profile([(0, -2), (24, 4), (28, 4), (34, 6)]).berms[0].width
-    4.0
+    Examples:
+        >>> Profile([(0, -2), (24, 4), (28, 4), (34, 6)]).berms[0].width
+        4.0
     """
 
     points: Sequence[Sequence[float]]

@@ -32,7 +32,10 @@ _COEFFICIENT_OF_INPUT = {
 
 
 class WaveAttackSettings(LimitStateSettings):
-    """The keys under `[limit_state]`."""
+    """The keys under `[limit_state]`.
+
+    A subclass sets `name` and writes `load_level`; with inputs of its own, also `own_defaults`.
+    """
 
     name: ClassVar[str]
 
@@ -68,9 +71,11 @@ class WaveAttackSettings(LimitStateSettings):
         return {}
 
     def coefficient_set(self) -> Coefficients:
+        """The coefficients that `formulas` and `coefficients` select."""
         return _COEFFICIENT_SETS[self.formulas, self.coefficients]
 
     def drawn_profile(self) -> Profile | None:
+        """The profile through the given points; None where the dike is a plain slope."""
         if self.profile is None:
             return None
         return Profile(self.profile, 1.0 if self.roughness is None else self.roughness)

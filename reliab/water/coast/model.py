@@ -51,6 +51,7 @@ class Sector:
 
     @property
     def label(self) -> str:
+        """The direction as text, such as "270°"."""
         return f"{self.direction:g}°"
 
 
@@ -111,6 +112,7 @@ class CoastalClimate(StochasticModel):
 
     @property
     def stations(self) -> tuple[str, ...]:
+        """The names of the stations that have a sea level."""
         return tuple(self.sectors[0].sea_levels)
 
     def scenarios(self) -> tuple[WeightedScenario, ...]:

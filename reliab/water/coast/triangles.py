@@ -35,9 +35,10 @@ class Station:
 class Triangle(Site):
     """Site part: ``water_level`` at (x, y) on the plane through three stations, plus ``correction`` (m).
 
-    >>> halfway = Triangle.in_region("western-scheldt", x=44765, y=385090)
-    >>> {name: round(weight, 3) for name, weight in halfway.weights.items()}
-    {'vlissingen': 0.5, 'hansweert': 0.5}
+    Examples:
+        >>> halfway = Triangle.in_region("western-scheldt", x=44765, y=385090)
+        >>> {name: round(weight, 3) for name, weight in halfway.weights.items()}
+        {'vlissingen': 0.5, 'hansweert': 0.5}
     """
 
     stations: tuple[Station, Station, Station]

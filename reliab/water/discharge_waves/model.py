@@ -92,6 +92,7 @@ class DischargeWaves(StochasticModel):
 
     @property
     def reference(self) -> float:
+        """The water level in m+NAP below which there is no run-up."""
         return self.peaks[0][0] if self.reference_level is None else self.reference_level
 
     @property

@@ -59,6 +59,17 @@ class DailyRunUp(Settings):
 
     The residuals are independent: ε = location + scale · sign(η) |η|^power, with η normal with mean `offset`
     and standard deviation 1. A power of 1 makes them normal, and a larger one gives longer tails.
+
+    Source: Keuning and Kooyman, *Het bepalen van overschrijdingskansen voor rivierdijken uit afvoeren en
+    gekorreleerde golfoplopen*, chapter 3.
+
+    Attributes:
+        rho: The correlation between one day and the next.
+        scale: Of the residuals, in m.
+        location: Of the residuals, in m.
+        power: The exponent on |η|.
+        offset: The mean of η.
+        trend: The seasonal part, in m.
     """
 
     rho: float = Field(ge=-MOST_PERSISTENCE, le=MOST_PERSISTENCE)

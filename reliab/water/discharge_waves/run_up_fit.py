@@ -30,7 +30,7 @@ class RunUpFit:
     Attributes:
         days: That have a value.
         rho_error: The standard error of rho.
-        correlogram, residual_correlogram: r(1), r(2), ... of the series less its trend, and of the residuals (3.8).
+        correlogram, residual_correlogram: r(1), r(2), ... of the series less its trend, and of the residuals.
         noise: Correlations of independent values lie within plus or minus this, 95% of the time.
     """
 
@@ -118,7 +118,7 @@ def _correlogram(values: Array) -> tuple[float, ...]:
 
 
 def _transform(ordered: Array) -> dict[str, float]:
-    """Least squares on normal probability paper (3.10). The likelihood is of no use: it is infinite at each value."""
+    """Least squares on normal probability paper. The likelihood is of no use: it is infinite at each value."""
     u = ndtri((np.arange(len(ordered)) + 0.625) / (len(ordered) + 0.25))
     mean, std = ordered.mean(), ordered.std()
 
@@ -144,7 +144,7 @@ def _doubts_of_series(values: Array, pairs: int) -> list[str]:
 
 
 def _doubts_of_season(season: Array, deviations: Array, rho: float, degree: int) -> list[str]:
-    """Whether a further term of the trend (3.4), or a trend in the spread (3.7), is significant."""
+    """Whether a further term of the trend, or a trend in the spread, is significant."""
     # Persistence makes the days worth fewer independent ones.
     independent = len(season) * (1 - abs(rho)) / (1 + abs(rho))
 

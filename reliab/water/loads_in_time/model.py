@@ -1,4 +1,7 @@
-"""A year of periods, each with its waves and wind, and how to simulate it."""
+"""A year of periods, each with its waves and wind, and how to simulate it.
+
+Source: RIZA, the specification of the probabilistic model for the IJssel and Vecht deltas ("the delta report").
+"""
 
 import math
 from collections.abc import Callable, Collection, Mapping, Sequence
@@ -31,8 +34,9 @@ class Barrier:
         failure_probability: Per demand.
         criterion: A function of the regional loads by name, positive where the barrier has to close.
             Without it, `barrier_state` says whether the barrier would close on demand, and the
-            site must give equal loads in both states where there is no demand (6.3).
-        open_state, closed_state: The values of `barrier_state`.
+            site must give equal loads in both states where there is no demand.
+        open_state: The value of `barrier_state` when it is open.
+        closed_state: Its value when it is closed.
     """
 
     failure_probability: float
@@ -56,7 +60,7 @@ class Barrier:
         return np.broadcast_to(demand, len(next(iter(loads.values()))))
 
     def state(self, works: Mask, loads: Columns) -> Array:
-        """Closed where it has to be and works (9.20)."""
+        """Closed where it has to be and works (delta report, formula 9.20)."""
         closed = works if self.criterion is None else works & (self.demand(loads) > 0)
         return np.where(closed, float(self.closed_state), float(self.open_state))
 
@@ -68,7 +72,7 @@ class Period:
     Args:
         duration: Hours: the base of the trapezia.
         count: How many such periods a year has.
-        s: The dependence of the two peaks (4.8): 0 is full dependence, None independence.
+        s: The dependence of the two peaks: 0 is full dependence, None independence.
         block_duration: Hours during which the wind is constant; adjusted so that whole blocks fill the period.
     """
 
@@ -121,7 +125,7 @@ class Period:
         return round(self.duration / self.block_duration)
 
     def peaks(self, scores: Array) -> dict[str, Array]:
-        """The peaks for independent standard normal scores, which have a row per wave (4.5 to 4.8)."""
+        """The peaks for independent standard normal scores, which have a row per wave (delta report, chapter 4)."""
         if self.s is not None:
             follower = -log_ndtr(-scores[0]) + self.s * scores[1] - self.s**2 / 2
             scores = np.stack([scores[0], follower_to_standard(follower, self.s)])
@@ -129,7 +133,7 @@ class Period:
 
     @cached_property
     def direction_probabilities(self) -> Callable[[Array], Array]:
-        """The function m → P(r | m), with a row for each lake level m (5.32)."""
+        """The function m → P(r | m), with a row for each lake level m (delta report, formula 5.32)."""
         assert self.wind is not None
         if not (self.lake_level and self.wind.lake_levels):
             return self.wind.given_lake_level(np.array([0.0, 1.0]), np.array([1.0, 0.0]))
@@ -138,7 +142,7 @@ class Period:
         return self.wind.given_lake_level(levels, np.append(1.0, exceedance))
 
     def sample(self, rng: np.random.Generator, size: int) -> dict[str, Array]:
-        """The loads in each block of `size` periods, one period after the other (5.33)."""
+        """The loads in each block of `size` periods, one period after the other (delta report, formula 5.33)."""
         peaks = self.peaks(rng.standard_normal((len(self.waves), size)))
         loads = {
             name: wave.in_blocks(peaks[name], self.duration, self.blocks).ravel() for name, wave in self.waves.items()
@@ -164,16 +168,19 @@ class Period:
 class LoadsInTime(StochasticModel):
     """Independent periods that fill a year, or its winter. An event is one period; it fails if any block does.
 
+    Source: RIZA, the specification of the probabilistic model for the IJssel and Vecht deltas, chapters 3 to 5.
+
     Args:
         periods: One `Period`, or several with their own statistics.
         barrier: Adds the load `barrier_state`.
         variables: Further variables, such as model errors or a strength. They are drawn once per period.
 
-    >>> import openturns as ot
-    >>> river = Trapezium(ot.Exponential(1 / 300, 200), top_duration=24)
-    >>> model = LoadsInTime(Period(discharge=river, count=6))
-    >>> model.names, model.events_per_year
-    (('discharge',), 6)
+    Examples:
+        >>> import openturns as ot
+        >>> river = Trapezium(ot.Exponential(1 / 300, 200), top_duration=24)
+        >>> model = LoadsInTime(Period(discharge=river, count=6))
+        >>> model.names, model.events_per_year
+        (('discharge',), 6)
     """
 
     def __init__(

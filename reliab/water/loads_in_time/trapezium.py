@@ -1,4 +1,8 @@
-"""A slow load, discharge or lake level, as one wave per period (chapter 3 of the delta report)."""
+"""A slow load, discharge or lake level, as one wave per period.
+
+Source: RIZA, the specification of the probabilistic model for the IJssel and Vecht deltas ("the delta report"),
+chapter 3.
+"""
 
 import math
 from collections.abc import Sequence
@@ -27,10 +31,11 @@ class Trapezium:
         shift: Hours by which the wave is late. What leaves the period at its end enters at its start.
         rise: Added to the whole wave, as for a raised target level of a lake.
 
-    >>> import openturns as ot
-    >>> wave = Trapezium(ot.Exponential(0.02), top_duration=24)
-    >>> wave.in_blocks([80.0], duration=72, blocks=6).round(6).tolist()
-    [[20.0, 60.0, 80.0, 80.0, 60.0, 20.0]]
+    Examples:
+        >>> import openturns as ot
+        >>> wave = Trapezium(ot.Exponential(0.02), top_duration=24)
+        >>> wave.in_blocks([80.0], duration=72, blocks=6).round(6).tolist()
+        [[20.0, 60.0, 80.0, 80.0, 60.0, 20.0]]
     """
 
     peak: Marginal
@@ -84,7 +89,7 @@ class Trapezium:
         return np.maximum(self.peak.from_standard(np.asarray(score, float)) + self.rise, self.lowest)
 
     def in_blocks(self, peaks: ArrayLike, duration: float, blocks: int) -> Array:
-        """The wave's mean in each block, a row per peak. The highest block takes the peak itself (5.5)."""
+        """The wave's mean in each block, a row per peak. The highest block takes the peak itself."""
         peak = np.asarray(peaks, float)[:, None]
         top, kink = (width / 2 for width in self._widths(peak, duration))
         from_middle = np.linspace(0, duration, blocks + 1) - duration / 2 - self.shift
@@ -122,7 +127,7 @@ class Trapezium:
         return np.where(level < self.lowest, duration, np.where(level < peak, hours, 0.0))
 
     def momentary_exceedance(self, level: ArrayLike, duration: float) -> Array:
-        """The fraction of the time that a level is exceeded (5.9, 5.11)."""
+        """The fraction of the time that a level is exceeded (delta report, formulas 5.9 and 5.11)."""
         level = np.asarray(level, float)[..., None]
         start = np.clip(self.peak.to_exponential((level - self.rise).ravel()), 0, 100).reshape(level.shape)
         # The peaks above the level, in cells of their conditional distribution function.
@@ -133,7 +138,7 @@ class Trapezium:
         return np.where(level[..., 0] < self.lowest, 1.0, above / duration)
 
     def _widths(self, peak: Array, duration: float) -> tuple[Array, Array]:
-        """Hours at the top, and above the kink (3.1)."""
+        """Hours at the top, and above the kink."""
         top = np.minimum(np.interp(peak - self.rise, *self.top_durations.T), duration)
         return top, top + self.kink_width * (1 - self.kink_height) * (duration - top)
 

@@ -1,4 +1,8 @@
-"""The wind in one block (chapter 5 of the delta report)."""
+"""The wind in one block.
+
+Source: RIZA, the specification of the probabilistic model for the IJssel and Vecht deltas ("the delta report"),
+chapter 5.
+"""
 
 import math
 from collections.abc import Callable, Mapping, Sequence
@@ -20,7 +24,7 @@ class LakeLevelByWind:
     """The momentary lake level under westerly and under easterly wind (Dutch: dagenlijnen).
 
     Only the contrast between the two counts: the model keeps its own distributions of the lake
-    level and of the direction (5.26). `west_sector` runs clockwise, in degrees (5.22).
+    level and of the direction. `west_sector` runs clockwise, in degrees.
     """
 
     west: Marginal
@@ -39,7 +43,7 @@ class LakeLevelByWind:
     def west_share(self, p_west: float, exceedance: Array) -> Array:
         """P(west | m) between successive lake levels m, which are given by falling P(M > m).
 
-        This is 5.32 averaged over each interval, so that the marginals are exact.
+        This is formula 5.32 of the delta report, averaged over each interval, so that the marginals are exact.
         """
         reduced = np.linspace(1e-4, 6, 1201) ** 2
         levels = np.union1d(self.west.from_exponential(reduced), self.east.from_exponential(reduced))
@@ -57,7 +61,7 @@ class Wind:
         directions: Middle of each sector, in nautical degrees.
         probabilities: Probability of each sector.
         speeds: Per sector, the distribution of the highest speed (m/s) in `reference_duration` hours.
-        reference_duration: Hours to which `speeds` refer. Other blocks follow by 5.16.
+        reference_duration: Hours to which `speeds` refer. `exceedance` converts them to other blocks.
         storm_durations: Probability of each value of the load `storm_duration`, if there is one.
         lake_levels: Makes the direction depend on the lake level.
     """
@@ -90,7 +94,7 @@ class Wind:
             object.__setattr__(self, "storm_durations", dict(zip(self.storm_durations, shares, strict=True)))
 
     def exceedance(self, sector: int, speed: ArrayLike, block: float) -> Array:
-        """P(U > speed | sector) in a block of so many hours (5.16)."""
+        """P(U > speed | sector) in a block of so many hours (delta report, formula 5.16)."""
         return _rescaled(_exceedance(self.speeds[sector], speed), block / self.reference_duration)
 
     def speed(self, sector: int, exceedance: ArrayLike, block: float) -> Array:

@@ -9,15 +9,16 @@ from reliab.base.values import Array, Columns
 from reliab.core.site import Site
 from reliab.files.sections import Context, Section
 
-_OVER_THE_LAKE = (225.0, 247.5, 270.0, 292.5, 315.0, 337.5, 360.0)  # south-west to north: section 6.2 of the report
+_OVER_THE_LAKE = (225.0, 247.5, 270.0, 292.5, 315.0, 337.5, 360.0)  # south-west to north, as in RIZA's delta model
 
 
 @dataclass(frozen=True)
 class LandWind(Site):
     """Gives `wind_sector`: the direction if it is one of `directions`, with north as 360, and else 0.
 
-    >>> LandWind()({"wind_direction": np.array([90.0, 270.0, 0.0])})["wind_sector"].tolist()
-    [0.0, 270.0, 360.0]
+    Examples:
+        >>> LandWind()({"wind_direction": np.array([90.0, 270.0, 0.0])})["wind_sector"].tolist()
+        [0.0, 270.0, 360.0]
     """
 
     directions: tuple[float, ...] = _OVER_THE_LAKE
@@ -40,6 +41,12 @@ def _north_as_360(direction: Array) -> Array:
 
 
 class LandWindSection(Section):
+    """The `[[site]]` table `land-wind`: one sector for all winds from the land.
+
+    Attributes:
+        directions: The wind directions over water, in degrees from north. Each keeps its own sector.
+    """
+
     directions: tuple[float, ...] = Field(_OVER_THE_LAKE, min_length=1)
 
     def build(self, context: Context) -> LandWind:

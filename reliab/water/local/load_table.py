@@ -27,9 +27,10 @@ class Grid:
     ``values[name]`` has one dimension per axis, in the order of ``axes``. Directions are
     interpolated along the shorter arc; wave heights and periods stop at zero.
 
-    >>> grid = Grid({"wind_speed": np.array([0.0, 20.0])}, {"water_level": np.array([1.0, 2.0])})
-    >>> grid({"wind_speed": [10.0, 30.0]})["water_level"].tolist()
-    [1.5, 2.5]
+    Examples:
+        >>> grid = Grid({"wind_speed": np.array([0.0, 20.0])}, {"water_level": np.array([1.0, 2.0])})
+        >>> grid({"wind_speed": [10.0, 30.0]})["water_level"].tolist()
+        [1.5, 2.5]
     """
 
     axes: Mapping[str, Array]
@@ -57,7 +58,7 @@ class Grid:
         weights = [np.ones(len(cell))]
         for each in fractions:
             weights = [weight * side for weight in weights for side in (1 - each, each)]
-        lower = [np.minimum(rung, cell) for rung in range(cell.max() if repair_load else 0)]
+        lower = [np.minimum(layer, cell) for layer in range(cell.max() if repair_load else 0)]
         index = stride * np.array([*lower, cell, cell + 1])[:, None] + np.reshape(corners, (len(corners), -1))
         return Nodes(self._at_nodes, index, np.array(weights), fraction, repair_load is not None)
 

@@ -48,7 +48,16 @@ class _Corrected(Section):
 
 
 class TriangleSection(_Corrected):
-    """The water level at a point, from the sea level at three stations."""
+    """The water level at a point, from the sea level at three stations.
+
+    The level lies on the plane through the three stations' levels (TNO report 2003-CI-R0032, section 2.3).
+
+    Attributes:
+        x: Of the point, in the same coordinates as the stations.
+        y: Likewise.
+        region: A stretch of coast whose stations are known.
+        stations: Instead of a region: three times [name, x, y].
+    """
 
     x: float
     y: float
@@ -65,7 +74,11 @@ class TriangleSection(_Corrected):
 
 
 class TableSection(Section, TableFile):
-    """Local loads from a file with one row per model run."""
+    """Local loads from a file with one row per model run.
+
+    Attributes:
+        at_nodes: Whether Z is computed at the table's nodes and interpolated, instead of the loads.
+    """
 
     inputs: list[str] = Field(min_length=1, description="The columns to look up by.")
     repair: list[str] = Field(default_factory=list, description="Inputs along which no load may fall.")
@@ -98,7 +111,15 @@ class TableSection(Section, TableFile):
 
 
 class DatabaseSection(_Corrected):
-    """One location of a WBI load database."""
+    """One location of a WBI load database.
+
+    Attributes:
+        path: Of the SQLite file, relative to the problem file.
+        location: Which of its locations.
+        waves: Whether to take the waves from it too.
+        model_uncertainty: Whether to add its model errors as random variables.
+        at_nodes: Whether Z is computed at the table's nodes and interpolated, instead of the loads.
+    """
 
     path: str
     location: str = Field(coerce_numbers_to_str=True)

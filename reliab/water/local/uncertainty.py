@@ -40,9 +40,10 @@ class ModelUncertainty(Site):
     ``errors`` gives the errors per load for each barrier state, or under the one key ``None`` for all.
     ``correlation`` is that between the errors in wave height and period.
 
-    >>> part = ModelUncertainty({None: {"water_level": ModelError(0.0, 0.25)}})
-    >>> part({"water_level": [3.0], "water_level_error": [2.0]})["water_level"].tolist()
-    [3.5]
+    Examples:
+        >>> part = ModelUncertainty({None: {"water_level": ModelError(0.0, 0.25)}})
+        >>> part({"water_level": [3.0], "water_level_error": [2.0]})["water_level"].tolist()
+        [3.5]
     """
 
     errors: Mapping[float | None, Mapping[str, ModelError]]

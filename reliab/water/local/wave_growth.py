@@ -59,10 +59,11 @@ class Bretschneider(WrittenSite):
         wind: What `wind_speed` is: "potential" wind, "open-water" wind at 10 m, or the first column
             of these [wind speed, open-water wind] rows.
 
-    >>> part = Bretschneider(fetch=5000, bottom_level=-4, wind="open-water")
-    >>> loads = {"wind_speed": [30.0], "wind_direction": [270.0], "water_level": [0.0]}
-    >>> part({name: np.array(x) for name, x in loads.items()})["significant_wave_height"].round(2)
-    array([1.14])
+    Examples:
+        >>> part = Bretschneider(fetch=5000, bottom_level=-4, wind="open-water")
+        >>> loads = {"wind_speed": [30.0], "wind_direction": [270.0], "water_level": [0.0]}
+        >>> part({name: np.array(x) for name, x in loads.items()})["significant_wave_height"].round(2)
+        array([1.14])
     """
 
     fetch: NonNegativeFloat | tuple[NonNegativeFloat, ...]
