@@ -1,4 +1,9 @@
-"""The solver that chooses."""
+"""The solver that chooses.
+
+No one method suits every problem. Where a solver is made for the model, that one is used. Otherwise a pilot sample
+shows whether failure is common enough for plain sampling. If it is rare, three different searches look for failure
+regions, and importance sampling covers all that they find. Subset simulation is the last resort.
+"""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -14,14 +19,14 @@ from reliab_solvers.importance import MOST_DESIGN_POINTS, Importance
 from reliab_solvers.importance.adaptive import Adaptation
 from reliab_solvers.integration.standard import integrate
 from reliab_solvers.shared.design_point import length
-from reliab_solvers.shared.regions import Exploration, explore, scouts_within
+from reliab_solvers.shared.regions import Exploration, affordable_pilot_size, explore
 from reliab_solvers.shared.sampling import NUMBERS_PER_CALL, Mean, SamplingSolver, clopper_pearson, out_of_budget
 from reliab_solvers.shared.scenarios import negligible_scenarios
 from reliab_solvers.subset import Subset, descend
 
 _PILOT = 400
 _COMMON = 0.2  # from this probability on, plain sampling costs no more than exploring
-_SCOUTS = 300
+_WIDE_PILOT = 300  # points in each of the widened pilot samples
 _DESCENT_SIZE, _DESCENT_FRACTION = 250, 0.2
 _PATIENCE = 400  # evaluations for importance sampling, times 1/cov², before subset simulation gets its turn
 _LINE_STEP = 0.02
@@ -29,7 +34,12 @@ _LINE_STEP = 0.02
 
 @reliab.solver("auto")
 class Auto(SamplingSolver, reliab.StandardSolver):
-    """Looks for every failure region, then chooses a method, and says which and why."""
+    """Looks for every failure region, then chooses a method, and says which and why.
+
+    Args:
+        cov: Stop at this coefficient of variation: the standard error as a fraction of the answer.
+        max_evaluations: Stop at this many evaluations of Z, even if the answer is not yet precise.
+    """
 
     cov: float = Field(default=0.025, gt=0, le=1, description="Stop at this coefficient of variation of the answer.")
 
@@ -68,7 +78,7 @@ class Auto(SamplingSolver, reliab.StandardSolver):
     def solve_standard(self, space: reliab.StandardSpace) -> reliab.Result:
         if space.dimension == 1 and (line := integrate(space, self.cov, _LINE_STEP)).converged:
             return _told(line, "integration", "Used integration, because there is one variable.")
-        if not scouts_within(space, _SCOUTS):
+        if not affordable_pilot_size(space, _WIDE_PILOT):
             return out_of_budget()
         pilot = Mean()
         failing = _sample(space, pilot, int(min(_PILOT, space.remaining // 10)))
@@ -101,14 +111,14 @@ class Auto(SamplingSolver, reliab.StandardSolver):
 
     def _rare(self, space: reliab.StandardSpace, failing: Array) -> reliab.Result:
         """Three searches that fail in different ways: along gradients, by wide samples, and downhill by chains."""
-        scouts = scouts_within(space, _SCOUTS)
-        exploration = explore(space, scouts, MOST_DESIGN_POINTS)
+        pilot_size = affordable_pilot_size(space, _WIDE_PILOT)
+        exploration = explore(space, pilot_size, MOST_DESIGN_POINTS)
         size = int(min(_DESCENT_SIZE, space.remaining // 40))
         descent = descend(space, size, _DESCENT_FRACTION, space.rng(5), space.remaining / 3) if size >= 25 else None
-        adaptation = Adaptation(space, self.cov, exploration, scouts)
-        adaptation.add_witnesses(failing)
+        adaptation = Adaptation(space, self.cov, exploration, pilot_size)
+        adaptation.add_check_points(failing)
         if descends := descent is not None and len(descent.failing) > 0:
-            adaptation.add_witnesses(descent.failing)
+            adaptation.add_check_points(descent.failing)
         budget = min(_PATIENCE / self.cov**2, space.remaining / 2) if descends and space.remaining > 2e5 else np.inf
         outcome = adaptation.run(min(budget, space.remaining))
         result = Importance(cov=self.cov).conclude(space, exploration, outcome)

@@ -1,4 +1,11 @@
-"""Directional sampling."""
+"""Directional sampling.
+
+In standard normal space the direction of a point is uniform and its squared radius is χ² distributed. So only
+directions are sampled; along each, the failing stretches are located and their probability is exact. With many
+variables few directions meet the failure region, and the method becomes slow.
+
+Source: Bjerager, *Probability integration by directional simulation*.
+"""
 
 import math
 
@@ -24,6 +31,11 @@ class Directional(SamplingSolver, reliab.StandardSolver):
     """Directional sampling: any shape of failure region, for up to about ten variables.
 
     Along a random line through the origin the probability is exact, by the χ² distribution of the radius.
+
+    Args:
+        cov: Stop at this coefficient of variation: the standard error as a fraction of the answer.
+        max_evaluations: Stop at this many evaluations of Z, even if the answer is not yet precise.
+        line_step: The distance between the points at which a line is scanned, in standard deviations.
     """
 
     line_step: float = Field(default=0.5, ge=0.01, le=2, description="Between the points at which a line is scanned.")

@@ -1,4 +1,11 @@
-"""Crude Monte Carlo."""
+"""Crude Monte Carlo.
+
+Draw n samples of the variables and count those with Z < 0. The failing fraction estimates P, with a coefficient of
+variation of √((1 − P)/(n P)). It assumes nothing about Z, which makes it the judge of the other methods, but it is
+slow for rare failures.
+
+Source: Metropolis and Ulam, *The Monte Carlo method*.
+"""
 
 import math
 import multiprocessing
@@ -41,6 +48,11 @@ class MonteCarlo(SamplingSolver):
 
     Each block of samples has its own stream of random numbers, and the rounds of blocks follow from the
     counts alone. So a seed gives the same answer on any number of threads.
+
+    Args:
+        cov: Stop at this coefficient of variation: the standard error as a fraction of the answer.
+        max_evaluations: Stop at this many evaluations of Z, even if the answer is not yet precise.
+        threads: How many threads evaluate a vectorised Z; by default one per core.
     """
 
     threads: int | None = Field(None, ge=1, le=1024, description="For a vectorised Z; by default one per core.")

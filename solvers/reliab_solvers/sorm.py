@@ -1,4 +1,12 @@
-"""The second-order reliability method."""
+"""The second-order reliability method.
+
+A boundary that bends towards the origin holds more probability than FORM's plane, and one that bends away holds less.
+SORM measures the curvatures at the design point and replaces the boundary by a paraboloid.
+
+Sources: Tvedt, *Distribution of quadratic forms in normal space: application to structural reliability*; Breitung,
+*Asymptotic approximations for multinormal integrals*; Hohenbichler and Rackwitz, *Improvement of second-order
+reliability estimates by importance sampling*.
+"""
 
 import math
 from dataclasses import replace
@@ -25,8 +33,14 @@ _MOST_NODES = 20_000
 class Sorm(Form):
     """Second order: FORM, corrected for the curvature of the failure boundary at the design point.
 
-    P is the exact probability beyond the paraboloid with those curvatures (Tvedt, 1990). Unlike the asymptotic
+    P is the exact probability beyond the paraboloid with those curvatures (Tvedt). Unlike the asymptotic
     formulas of Breitung and Hohenbichler, which the trace holds too, that also serves for a small or negative β.
+
+    Args:
+        max_iterations: The most steps in one search for a design point.
+        tolerance: The distance to Z = 0 at which the search ends, in standard deviations.
+        step: The step of the finite differences. Raise it for a noisy Z.
+        check: Whether to probe for a curved boundary and for other design points.
     """
 
     def why_not(self, problem: reliab.Problem) -> str | None:

@@ -1,4 +1,11 @@
-"""Subset simulation."""
+"""Subset simulation.
+
+A rare event is reached in steps that are not rare. Of each sample, the fraction with the lowest Z is kept, and Markov
+chains grow it into a new sample below that threshold, until the threshold reaches 0. The cost grows with ln(1/P)
+instead of 1/P.
+
+Source: Au and Beck, *Estimation of small failure probabilities in high dimensions by subset simulation*.
+"""
 
 import math
 from dataclasses import dataclass
@@ -84,8 +91,13 @@ def _has_stalled(levels: list[float]) -> bool:
 class Subset(SamplingSolver, reliab.StandardSolver):
     """Subset simulation: any number of variables and regions, as long as Z falls towards failure.
 
-    P is a product of larger conditional probabilities, each sampled by Markov chains (Au and Beck, 2001). Failing
+    P is a product of larger conditional probabilities, each sampled by Markov chains. Failing
     points that descend from one first sample count as one term, so the error includes the chains' correlation.
+
+    Args:
+        cov: Stop at this coefficient of variation: the standard error as a fraction of the answer.
+        max_evaluations: Stop at this many evaluations of Z, even if the answer is not yet precise.
+        fraction: The conditional probability of each level.
     """
 
     fraction: float = Field(default=0.1, ge=0.01, le=0.5, description="The conditional probability of each level.")

@@ -18,7 +18,7 @@ _TABLE_2 = (0.0037, 0.0188, 0.0617, 0.1275, 0.2484, 0.4444, 0.7095)  # its colum
 _TABLE_3 = (2080, 1059, 504, 227, 98, 40)
 _TABLE_4 = (1989, 1012, 480, 216, 93, 38)
 _TABLE_5 = {11.8: (2663, 1320, 613, 270, 114, 43), 12.6: (666, 324, 150, 66, 28), 13.0: (174, 85, 38, 16)}
-_FINER = {"step": 0.2, "trend": (0.1, 0.3)}  # (4.30)
+_FINER = {"step": 0.2, "trend": (0.1, 0.3)}  # as in Keuning and Kooyman's formula 4.30
 
 _SHORT_WAVES = (
     "The report's table departs from its own model in two ways. Its first day has the residual alone, where section "

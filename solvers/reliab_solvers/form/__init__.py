@@ -1,4 +1,12 @@
-"""The first-order reliability method."""
+"""The first-order reliability method.
+
+The design point is the most likely failing point: the point of Z = 0 nearest to the origin of standard normal space,
+at distance β. Most of the probability lies near it, so FORM replaces the boundary by its tangent plane there, which
+gives P = Φ(−β).
+
+Sources: Hasofer and Lind, *Exact and invariant second-moment code format*; for AFDA, Van Beurden and Robben,
+*Probabilistische randvoorwaarden Noordersluis IJmuiden*, appendix D.
+"""
 
 from typing import Any
 
@@ -22,6 +30,12 @@ class Form(reliab.StandardSolver):
     """First order, by AFDA's equivalent normal tails: fast, and exact only for a flat failure boundary.
 
     P = Φ(−β), with β the distance from the origin of standard normal space to the nearest point of Z = 0.
+
+    Args:
+        max_iterations: The most steps in one search for a design point.
+        tolerance: The distance to Z = 0 at which the search ends, in standard deviations.
+        step: The step of the finite differences. Raise it for a noisy Z.
+        check: Whether to probe for a curved boundary and for other design points.
     """
 
     max_iterations: int = Field(default=100, ge=1, le=10_000, description="Of one search for a design point.")

@@ -15,14 +15,14 @@ from reliab.extend import Array
 from reliab.extend.solvers import normal_mass
 from reliab_solvers.shared.design_point import Search, Searcher, length
 from reliab_solvers.shared.lines import across, failing_stretches, perpendicular
-from reliab_solvers.shared.regions import further_searches, pulled_in, scout, unexplained
+from reliab_solvers.shared.regions import further_searches, pilot_failures, pulled_in, unexplained
 
 _QUICK_LINES, _FULL_LINES = 24, 96
-_SCOUTS = 72
+_FAR_PROBES = 72
 _SUSPECT, _POOR = 1.25, 1.4  # factors between FORM's probability and that along the lines
 _OTHER_POINT_MATTERS = 0.1  # its probability, as a fraction of FORM's
 _OTHER_STARTS = 3
-_BOUND_SCOUTS, _BOUND_MARGIN = 400, 5.0
+_BOUND_PILOT, _BOUND_MARGIN = 400, 5.0
 
 
 @dataclass
@@ -50,9 +50,9 @@ def _lines(dimension: int, count: int) -> tuple[Array, Array]:
 
 
 @cache
-def _scouts(dimension: int) -> Array:
+def _far_probes(dimension: int) -> Array:
     """Pairs of opposite points, most of them about 1 from the origin and some well within."""
-    half = _pattern(dimension, _SCOUTS // 2)
+    half = _pattern(dimension, _FAR_PROBES // 2)
     radii = np.concatenate([np.linspace(0.85, 1.2, len(half) - 6), np.linspace(0.35, 0.75, 6)])
     half = half * (radii / np.linalg.norm(half, axis=1))[:, None]
     return np.vstack([half, -half])
@@ -66,8 +66,8 @@ def check(searcher: Searcher, search: Search, claimed_beta: float) -> Doubts:
     nodes = np.array([beta - 1 / (1 + abs(beta)), beta, -ndtri(0.4 * ndtr(-beta))])
     probes = (perpendicular(points, towards) + nodes[:, None, None] * towards).reshape(-1, space.dimension)
     # At this radius a tenth of all directions reach any other half-space that is as near.
-    scouts = _scouts(space.dimension) * max(beta + 1, max(beta, 1) * math.sqrt(space.dimension) / 1.2)
-    z = space(np.vstack([probes, scouts]))
+    far_probes = _far_probes(space.dimension) * max(beta + 1, max(beta, 1) * math.sqrt(space.dimension) / 1.2)
+    z = space(np.vstack([probes, far_probes]))
 
     doubts = Doubts()
     doubts.line_ratio = float(weights @ ndtr(-_crossings(nodes, z[: len(probes)].reshape(3, -1)))) / probability
@@ -79,7 +79,7 @@ def check(searcher: Searcher, search: Search, claimed_beta: float) -> Doubts:
             f"The failure boundary is far from flat: this method gives {probability:.1e}, while probes around the "
             f"design point {found}. Use the solver auto."
         )
-    if beta > 0 and len(elsewhere := unexplained(scouts[z[len(probes) :] < 0], [search.point], reach=0.5)):
+    if beta > 0 and len(elsewhere := unexplained(far_probes[z[len(probes) :] < 0], [search.point], reach=0.5)):
         _look_elsewhere(searcher, search, elsewhere, probability, doubts)
     return doubts
 
@@ -87,7 +87,7 @@ def check(searcher: Searcher, search: Search, claimed_beta: float) -> Doubts:
 def rough_bound(searcher: Searcher, search: Search) -> float:
     """The most that a doubtful search is likely to hide: from the nearest failing point, and lines towards it."""
     space = searcher.space
-    points = pulled_in(space, scout(space, _BOUND_SCOUTS, np.random.default_rng(0)))
+    points = pulled_in(space, pilot_failures(space, _BOUND_PILOT, np.random.default_rng(0)))
     if search.on_boundary:
         points = np.vstack([points, search.end.u])
     nearest = min(points, key=length, default=None)

@@ -1,4 +1,7 @@
-"""A system by combining design points: each mechanism becomes a plane, and the planes are combined exactly."""
+"""A system by combining design points: each mechanism becomes a plane, and the planes are combined exactly.
+
+Source of the idea: Hohenbichler and Rackwitz, *First-order concepts in system reliability*.
+"""
 
 from collections.abc import Callable, Sequence
 

@@ -1,4 +1,11 @@
-"""Adaptive importance sampling."""
+"""Adaptive importance sampling.
+
+Samples are drawn from a density q that lies where failure is, and each failing one counts with the weight φ/q, where
+φ is the true density. The mean is P for any q that covers the failure region. Here q is a mixture of normal densities
+that starts at the design points and is fitted anew after each round.
+
+Source of the idea: Kurtz and Song, *Cross-entropy-based adaptive importance sampling using Gaussian mixture*.
+"""
 
 from collections.abc import Sequence
 
@@ -6,7 +13,7 @@ import reliab
 from reliab.extend.models import WeightedScenario
 from reliab_solvers.importance.adaptive import Adaptation, Outcome
 from reliab_solvers.shared.design_point import length
-from reliab_solvers.shared.regions import Exploration, explore, no_failure_found, scouts_within
+from reliab_solvers.shared.regions import Exploration, affordable_pilot_size, explore, no_failure_found
 from reliab_solvers.shared.sampling import SamplingSolver, out_of_budget
 from reliab_solvers.shared.scenarios import negligible_scenarios
 
@@ -18,16 +25,22 @@ class Importance(SamplingSolver, reliab.StandardSolver):
     """Adaptive importance sampling around every design point: thousands of evaluations, however rare the failure.
 
     It draws from a mixture of normal densities, and fits that to the failing samples.
+
+    Args:
+        cov: Stop at this coefficient of variation: the standard error as a fraction of the answer.
+        max_evaluations: Stop at this many evaluations of Z, even if the answer is not yet precise.
     """
 
     def _negligible(self, evaluator: reliab.Evaluator, scenarios: Sequence[WeightedScenario]) -> set[int]:
         return negligible_scenarios(evaluator, scenarios, self.max_evaluations)
 
     def solve_standard(self, space: reliab.StandardSpace) -> reliab.Result:
-        if not (scouts := scouts_within(space, 150)):
+        if not (pilot_size := affordable_pilot_size(space, 150)):
             return out_of_budget()
-        exploration = explore(space, scouts, MOST_DESIGN_POINTS)
-        return self.conclude(space, exploration, Adaptation(space, self.cov, exploration, scouts).run(space.remaining))
+        exploration = explore(space, pilot_size, MOST_DESIGN_POINTS)
+        return self.conclude(
+            space, exploration, Adaptation(space, self.cov, exploration, pilot_size).run(space.remaining)
+        )
 
     def conclude(self, space: reliab.StandardSpace, exploration: Exploration, outcome: Outcome) -> reliab.Result:
         mean = outcome.mean

@@ -1,4 +1,9 @@
-"""Numerical integration."""
+"""Numerical integration.
+
+With few variables a regular set of points is more precise than a random one. The problem decides which of three
+methods is used: `one_pass` for a level against a load in several scenarios, `water.in_time` for loads in time, and
+`standard` for all else.
+"""
 
 from collections.abc import Callable
 
@@ -16,7 +21,15 @@ _INTERPOLATED_BUDGET = 3  # times the default, where nearly all values of Z are 
 
 @reliab.solver("integration")
 class Integration(reliab.StandardSolver):
-    """Integration up to the failure boundary, located by root finding: precise for few variables."""
+    """Integration up to the failure boundary, located by root finding: precise for few variables.
+
+    Args:
+        tolerance: Half the width of the interval, as a fraction of the answer.
+        max_evaluations: Stop at this many evaluations of Z, even if the answer is not yet precise.
+        line_step: The distance between the points at which a line is scanned, in standard deviations.
+        resolution: For loads in time, the fineness of the grid: 2 halves every step.
+        breakdown: For loads in time, combinations of variables to break down by, as "discharge,lake_level".
+    """
 
     tolerance: float = Field(0.01, gt=0, lt=1, description="Half the 95% interval, as a fraction of the answer.")
     max_evaluations: int = Field(10_000_000, ge=100, description="Stop before this many evaluations of Z.")

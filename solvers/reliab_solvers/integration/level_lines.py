@@ -2,40 +2,47 @@
 
 Along a line, the probability that the load exceeds a level follows from where it crosses that level, so one
 set of evaluations serves every level. The lines run towards high loads, which leaves a smooth integral across them.
+
+Three words recur. A *line* is one point of a lattice across that direction. A *node* is a position along the lines at
+which the load is evaluated. A *case* is one set of values of the further variables, if there are any.
+
+The method is line sampling, with a lattice in place of random lines. Source: Koutsourelakis, Pradlwarter and
+Schuëller, *Reliability of structures in high dimensions, part I: algorithms and applications*.
 """
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache, cached_property
+from enum import IntEnum
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import log_ndtr, ndtr, ndtri
+from scipy.special import log_ndtr, ndtr
 
 from reliab.extend import Array
-
-Indices = NDArray[np.intp]
-
-# An extensible rank-1 lattice, found component by component for 8 to 16,384 points (weighted P2 criterion).
-_GENERATOR = np.array([1, 6957, 3939, 7813, 3601, 7255, 3523, 6043, 2713, 187, 4039, 2889])
-_BITS = 14
-MOST_DIMENSIONS = len(_GENERATOR)
-
-GROUPS = 4
-"""The lines form so many shifted copies of one lattice. The spread of their answers bounds the error across."""
+from reliab_solvers.integration.lattice import MOST_POINTS, Rule, normal_lattice, wide_lattice
+from reliab_solvers.shared.indices import Indices, consecutive
 
 _REACH = 8.5  # of a line, in standard deviations
 _DENSEST_AT = 3.5  # where along a line the nodes lie closest: the β of a sector at a design level
-_SCOUTS, _SCOUT_RADIUS, _BEST_SCOUTS = 128, 4.5, 6
+_PILOT_SIZE, _PILOT_RADIUS, _PILOT_BEST = 128, 4.5, 6  # of the sample that sets the direction of the lines
 # Fewer would do for smooth loads, but real tables hold narrow ridges that the error estimate must meet to see.
 _FIRST_LINES, _FIRST_NODES, _MOST_NODES = 64, 25, 400
 _FIRST_CROSSED_LINES, _FIRST_CASES = 32, 16
-FIRST_EVALUATIONS = _SCOUTS + _FIRST_LINES * _FIRST_NODES
-FIRST_CROSSED_EVALUATIONS = _SCOUTS + _FIRST_CROSSED_LINES * _FIRST_NODES * _FIRST_CASES
+FIRST_EVALUATIONS = _PILOT_SIZE + _FIRST_LINES * _FIRST_NODES
+FIRST_CROSSED_EVALUATIONS = _PILOT_SIZE + _FIRST_CROSSED_LINES * _FIRST_NODES * _FIRST_CASES
 
 Load = Callable[[Array, Array], Array]
 """The load for every pair of a point on the lines and a point of the crossed variables: shape (points, cases)."""
+
+
+class Refinement(IntEnum):
+    """What a bundle can have more of. Each has its own row in the errors of an `Estimate`."""
+
+    LINES = 0
+    CASES = 1
+    NODES = 2
 
 
 class _Crossings(NamedTuple):
@@ -51,33 +58,8 @@ class _Crossings(NamedTuple):
 
 
 @dataclass(frozen=True)
-class _Rule:
-    """Weighted points that stand for standard normal variables: `GROUPS` shifted lattices in a row."""
-
-    points: Array
-    weights: Array
-
-    @cached_property
-    def shares(self) -> Array:
-        return self.weights / self.weights.sum()
-
-    @cached_property
-    def _group_shares(self) -> Array:
-        return self.shares.reshape(GROUPS, -1).sum(axis=1, keepdims=True)
-
-    def extended(self, more: "_Rule") -> "_Rule":
-        return _Rule(np.vstack([self.points, more.points]), np.append(self.weights, more.weights))
-
-    def error(self, point: Indices, found: _Crossings, probability: Array) -> Array:
-        """The standard error at each level, from the answers of the groups. `point` is that of each crossing."""
-        slot = point // (len(self.points) // GROUPS) * len(probability) + found.level
-        by_group = np.bincount(slot, found.mass, GROUPS * len(probability)).reshape(GROUPS, -1) / self._group_shares
-        return np.sqrt(((by_group - probability) ** 2).sum(axis=0) / (GROUPS * (GROUPS - 1)))
-
-
-@dataclass(frozen=True)
 class Estimate:
-    """The probability of exceeding each of some levels, and its `errors` from too few lines, cases and nodes."""
+    """The probability of exceeding each of some levels, and its `errors` by [`Refinement`, level]."""
 
     probability: Array
     errors: Array
@@ -97,8 +79,8 @@ class Bundle:
         self._across = np.linalg.svd(self._direction[None])[2][1:]
         self._nodes, self._log_beyond = _nodes(_FIRST_NODES)
         self._lines = self._lines_between(0, _FIRST_CROSSED_LINES if crossed else _FIRST_LINES)
-        self._cases = self._cases_between(0, _FIRST_CASES) if crossed else _Rule(np.zeros((1, 0)), np.ones(1))
-        self._loads = self._evaluate(self._lines, self._nodes, self._cases)
+        self._cases = self._cases_between(0, _FIRST_CASES) if crossed else Rule(np.zeros((1, 0)), np.ones(1))
+        self._loads = self._evaluate(self._lines, self._nodes, self._cases)  # by [line, node, case]
 
     @property
     def size(self) -> int:
@@ -106,18 +88,18 @@ class Bundle:
         return self._loads.size
 
     def can_refine(self) -> tuple[bool, bool, bool]:
-        """Whether there can be more lines, cases and nodes."""
+        """For each `Refinement`, whether it is still possible."""
         lines, nodes, cases = self._loads.shape
-        return lines < 2**_BITS, 1 < cases < 2**_BITS, nodes < _MOST_NODES
+        return lines < MOST_POINTS, 1 < cases < MOST_POINTS, nodes < _MOST_NODES
 
-    def refine(self, kind: int) -> None:
-        """Double the lines (0), the cases (1) or the nodes (2)."""
+    def refine(self, refinement: Refinement) -> None:
+        """Double the lines, the cases or the nodes. Only the new points are evaluated."""
         lines, nodes, cases = self._loads.shape
-        if kind == 0:
+        if refinement is Refinement.LINES:
             more = self._lines_between(lines, 2 * lines)
             self._loads = np.vstack([self._loads, self._evaluate(more, self._nodes, self._cases)])
             self._lines = self._lines.extended(more)
-        elif kind == 1:
+        elif refinement is Refinement.CASES:
             more = self._cases_between(cases, 2 * cases)
             self._loads = np.dstack([self._loads, self._evaluate(self._lines, self._nodes, more)])
             self._cases = self._cases.extended(more)
@@ -136,17 +118,17 @@ class Bundle:
         """For increasing `levels`, a hundred at most."""
         passed = (self._loads > levels[0]).view(np.int8)  # how many of the levels the load exceeds
         if not passed.any():
-            return Estimate(np.zeros(len(levels)), np.zeros((3, len(levels))))
+            return Estimate(np.zeros(len(levels)), np.zeros((len(Refinement), len(levels))))
         for level in levels[1:]:
             passed += (self._loads > level).view(np.int8)
         found, count = self._crossings(levels, passed), len(levels)
         probability = np.bincount(found.level, found.mass, count).astype(float)
-        errors = np.zeros((3, count))
-        errors[0] = self._lines.error(found.line, found, probability)
+        errors = np.zeros((len(Refinement), count))
+        errors[Refinement.LINES] = self._lines.error(found.line, found.level, found.mass, probability)
         if self._crossed:
-            errors[1] = self._cases.error(found.case, found, probability)
+            errors[Refinement.CASES] = self._cases.error(found.case, found.level, found.mass, probability)
         # Interpolation is of second order, which makes the error a third of this change; at a kink it is more.
-        errors[2] = np.abs(probability - np.bincount(found.level, found.coarse_mass, count)) / 2
+        errors[Refinement.NODES] = np.abs(probability - np.bincount(found.level, found.coarse_mass, count)) / 2
         return Estimate(np.maximum(probability, 0), errors, found)
 
     def centre(self, found: _Crossings) -> Array:
@@ -157,54 +139,75 @@ class Bundle:
         return np.append(moment * self._direction + across, crossed) / max(found.mass.sum(), 1e-300)
 
     def _crossings(self, levels: Array, passed: NDArray[np.int8]) -> _Crossings:
-        """Each is found at the node after it. A line that starts above a level crosses it at its first node."""
+        """All crossings, given how many of the levels the load has `passed` at each [line, node, case]."""
         _, nodes, cases = passed.shape
-        steps = passed.copy()
-        steps[:, 1:] -= passed[:, :-1]
-        place = np.flatnonzero(steps != 0)
-        level = np.zeros_like(place)
-        if len(levels) > 1:  # a segment may cross several
-            step = steps.take(place)
-            lowest, count = passed.take(place) - np.maximum(step, 0), np.abs(step)
-            place = place.repeat(count)
-            level = np.arange(len(place)) + (lowest - count.cumsum() + count).repeat(count)
+        place, level = _places_of_crossings(passed, len(levels))
+        # place = (line · nodes + node) · cases + case. This undoes it faster than np.unravel_index.
         point = place // cases
+        case = place - point * cases
         line = point // nodes
-        node, case, value = point - line * nodes, place - point * cases, levels.take(level)
+        node = point - line * nodes
+
+        value = levels.take(level)
         weight = self._lines.shares.take(line) * self._cases.shares.take(case)
         position, mass = self._segments(place, node, 1, value)
-        _, coarse = self._segments(place + (node & 1) * cases, node + (node & 1), 2, value)
-        return _Crossings(line, case, level, weight, position, weight * mass, weight * coarse)
+        # The same with the even nodes alone: a segment that ended at an odd node then ends one node further.
+        odd = node & 1
+        _, coarse_mass = self._segments(place + odd * cases, node + odd, 2, value)
+        return _Crossings(line, case, level, weight, position, weight * mass, weight * coarse_mass)
 
     def _segments(self, place: Indices, node: Indices, stride: int, level: Array) -> tuple[Array, Array]:
-        """Where the segments that end at these nodes cross their levels, and the probability beyond, if they do."""
-        first = node == 0
+        """Where segments cross their levels, and the probability beyond: negative downward, 0 if they do not cross.
+
+        Each segment is `stride` nodes long and ends at `node`, whose flat index among the loads is `place`.
+        """
+        cases = self._loads.shape[2]
+        at_start, previous = node == 0, node - stride
         after = self._loads.take(place)
-        before = np.where(first, level, self._loads.take(place - stride * self._loads.shape[2]))
-        crosses = (after > level).view(np.int8) - (before > level).view(np.int8)
-        back = np.where(first, 0.0, (after - level) / np.where(crosses, after - before, np.inf))
+        before = np.where(at_start, level, self._loads.take(place - stride * cases))
+        sign = (after > level).view(np.int8) - (before > level).view(np.int8)
+        # The part of the segment that lies between the crossing and its end.
+        fraction = np.where(at_start, 0.0, (after - level) / np.where(sign, after - before, np.inf))
+
+        def at_crossing(by_node: Array) -> Array:
+            end = by_node.take(node)
+            return end + fraction * (by_node.take(previous) - end)
+
         # Loads with exponential tails are nearly linear in ln Φ(−u), so few nodes will do.
-        end, position = self._log_beyond.take(node), self._nodes.take(node)
-        beyond = np.exp(end + back * (self._log_beyond.take(node - stride) - end))
-        return position + back * (self._nodes.take(node - stride) - position), beyond * crosses
+        return at_crossing(self._nodes), np.exp(at_crossing(self._log_beyond)) * sign
 
-    def _lines_between(self, start: int, end: int) -> _Rule:
-        points, weights = _wide_lattice(start, end, len(self._across))
-        return _Rule(points @ self._across, weights)
+    def _lines_between(self, start: int, end: int) -> Rule:
+        points, weights = wide_lattice(start, end, len(self._across))
+        return Rule(points @ self._across, weights)
 
-    def _cases_between(self, start: int, end: int) -> _Rule:
-        return _Rule(*_wide_lattice(start, end, self._crossed, self._number))
+    def _cases_between(self, start: int, end: int) -> Rule:
+        return Rule(*wide_lattice(start, end, self._crossed, self._number))
 
-    def _evaluate(self, lines: _Rule, nodes: Array, cases: _Rule) -> Array:
+    def _evaluate(self, lines: Rule, nodes: Array, cases: Rule) -> Array:
         points = lines.points.T[:, :, None] + self._direction[:, None, None] * nodes
         return self._load(points.reshape(len(points), -1).T, cases.points).reshape(len(lines.points), len(nodes), -1)
 
 
+def _places_of_crossings(passed: NDArray[np.int8], levels: int) -> tuple[Indices, Indices]:
+    """For each crossing, the flat index of the node after it, and the number of its level.
+
+    A line that starts above a level crosses it at its first node.
+    """
+    changes = passed.copy()
+    changes[:, 1:] -= passed[:, :-1]
+    place = np.flatnonzero(changes != 0)
+    if levels == 1:
+        return place, np.zeros_like(place)
+    change = changes.take(place)  # a segment may cross several levels, upward or downward
+    lowest_level, count = passed.take(place) - np.maximum(change, 0), np.abs(change)
+    return place.repeat(count), consecutive(lowest_level, count)
+
+
 def _towards_high_loads(load: Callable[[Array], Array], dimension: int) -> Array:
     """The mean direction of the highest loads on a sphere. A poor choice costs lines, not accuracy."""
-    directions = _normal_lattice(0, _SCOUTS, dimension)
+    directions = normal_lattice(0, _PILOT_SIZE, dimension)
     directions /= np.linalg.norm(directions, axis=1, keepdims=True)
-    best = directions[np.argsort(-load(_SCOUT_RADIUS * directions), kind="stable")[:_BEST_SCOUTS]]
+    best = directions[np.argsort(-load(_PILOT_RADIUS * directions), kind="stable")[:_PILOT_BEST]]
     mean = best[best @ best[0] > 0].sum(axis=0)
     return mean / np.linalg.norm(mean)
 
@@ -215,19 +218,3 @@ def _nodes(count: int) -> tuple[Array, Array]:
     ends = np.arcsinh((np.array([-_REACH, _REACH]) - _DENSEST_AT) / 2)
     nodes = _DENSEST_AT + 2 * np.sinh(np.linspace(ends[0], ends[1], count))
     return nodes, log_ndtr(-nodes)
-
-
-_REVERSED = sum(((np.arange(2**_BITS) >> bit) & 1) << (_BITS - 1 - bit) for bit in range(_BITS))
-_SHIFT = np.sqrt([2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37]) % 1  # any irrational shift keeps points off the edge
-
-
-def _normal_lattice(start: int, end: int, dimension: int, number: int = 0) -> Array:
-    """Standard normal points. Every aligned run of 2^k of them is a shifted lattice; `number` varies the shift."""
-    index = np.asarray(_REVERSED)[start:end, None]
-    return ndtri((index * _GENERATOR[:dimension] / 2**_BITS + (1 + number) * _SHIFT[:dimension]) % 1)
-
-
-def _wide_lattice(start: int, end: int, dimension: int, number: int = 0) -> tuple[Array, Array]:
-    """Points spread wider than the normal density, so that a way of failing off to one side is seen; their weights."""
-    unit, width = _normal_lattice(start, end, dimension, number), 1 + 1.5 / dimension
-    return width * unit, np.exp((1 - width**2) / 2 * (unit**2).sum(axis=1))

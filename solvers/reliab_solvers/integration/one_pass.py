@@ -1,4 +1,9 @@
-"""A whole exceedance curve from one set of evaluations, for a limit state with Z = level − load."""
+"""A whole exceedance curve from one set of evaluations, for a limit state with Z = level − load.
+
+The load does not depend on the level, so the same evaluations serve all levels. Each scenario, such as a wind sector,
+has a bundle of lines (see `level_lines`), and their probabilities add up by weight. Adaptive refinement then doubles
+whatever removes the most error for its cost.
+"""
 
 from functools import partial
 
@@ -9,12 +14,13 @@ from reliab.extend import Array
 from reliab.extend.models import StandardModel
 from reliab.extend.solvers import AtNodes, Share
 from reliab.water.coast import CoastalClimate, InSector
+from reliab_solvers.integration.lattice import MOST_DIMENSIONS
 from reliab_solvers.integration.level_lines import (
     FIRST_CROSSED_EVALUATIONS,
     FIRST_EVALUATIONS,
-    MOST_DIMENSIONS,
     Bundle,
     Estimate,
+    Refinement,
 )
 
 _DESIGN_RANGE = np.geomspace(1e-3, 1e-9, 7)  # per tide or block: return periods of 3 to 3 million years
@@ -105,9 +111,11 @@ class OnePass:
         estimates = [bundle.estimate(levels) for bundle in self._bundles]
         while True:
             total = (self._weights * [each.probability for each in estimates]).sum(axis=0)
+            # By [refinement, scenario, level]. The lines and the cases, which come first, are lattices.
             errors = np.array([each.errors for each in estimates]).transpose(1, 0, 2) * self._weights
             # Errors of the lattices are as good as independent between scenarios; those along tend to share their sign.
-            error = _ERRORS_IN_INTERVAL * np.sqrt((errors[:2] ** 2).sum(axis=(0, 1))) + errors[2].sum(axis=0)
+            across = np.sqrt((errors[: Refinement.NODES] ** 2).sum(axis=(0, 1)))
+            error = _ERRORS_IN_INTERVAL * across + errors[Refinement.NODES].sum(axis=0)
             error = np.maximum(error, min(_LEAST_ERROR, tolerance / 2) * total)
             excess = np.where(total > _SMALLEST, error / np.maximum(total, _SMALLEST), 0.0)
             worst = int(excess.argmax())
@@ -118,11 +126,12 @@ class OnePass:
     def _improve(self, errors: Array, budget: float) -> int | None:
         """Take the step that removes most error for its cost, and tell in which scenario. None if there is none."""
         costs = np.array([bundle.size for bundle in self._bundles])
-        of_lattices = _ERRORS_IN_INTERVAL * errors[:2] ** 2 / max(float(np.linalg.norm(errors[:2])), 1e-300)
+        across, along = errors[: Refinement.NODES], errors[Refinement.NODES]
+        of_lattices = _ERRORS_IN_INTERVAL * across**2 / max(float(np.linalg.norm(across)), 1e-300)
         possible = np.array([bundle.can_refine() for bundle in self._bundles]).T
-        gains = possible * np.vstack([of_lattices, errors[2]]) / np.sqrt(costs)
-        kind, index = np.unravel_index(gains.argmax(), gains.shape)
+        gains = possible * np.vstack([of_lattices, along]) / np.sqrt(costs)
+        refinement, index = np.unravel_index(gains.argmax(), gains.shape)
         if not gains.max() or self._evaluator.count + costs[index] >= budget:
             return None
-        self._bundles[index].refine(int(kind))
+        self._bundles[index].refine(Refinement(int(refinement)))
         return int(index)

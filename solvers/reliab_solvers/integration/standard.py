@@ -3,6 +3,9 @@
 Along a line the probability is exact once the crossings of Z = 0 are known. The lines run towards a design point,
 so that they cut the boundary squarely; with several design points, each takes the cone of directions nearest to
 it. Across the lines lies a grid or a Sobol sequence, in independently shifted copies whose scatter gives the error.
+
+This is line sampling. Source: Koutsourelakis, Pradlwarter and Schuëller, *Reliability of structures in high
+dimensions, part I: algorithms and applications*.
 """
 
 import math

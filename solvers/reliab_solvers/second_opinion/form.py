@@ -15,7 +15,12 @@ _OFF_LINE = 0.05  # between u and the gradient through the origin, in standard d
 
 @reliab.solver("openturns-form")
 class OpenturnsForm(reliab.StandardSolver):
-    """FORM by the Abdo-Rackwitz search of OpenTURNS, as a second opinion. It gets the same check as `form`."""
+    """FORM by the Abdo-Rackwitz search of OpenTURNS, as a second opinion. It gets the same check as `form`.
+
+    Args:
+        max_iterations: The most steps in one search for a design point.
+        check: Whether to probe for a curved boundary and for other design points.
+    """
 
     max_iterations: int = Field(default=100, ge=1, le=10_000, description="Of the search for a design point.")
     check: bool = Field(default=True, description="Probe for a curved boundary and for other design points.")

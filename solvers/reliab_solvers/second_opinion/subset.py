@@ -35,6 +35,10 @@ class OpenturnsSubset(SamplingSolver, reliab.StandardSolver):
     """Subset simulation by OpenTURNS, as a second opinion.
 
     The error of one run leaves out the correlation between its levels, so the interval comes from ten runs or more.
+
+    Args:
+        cov: Stop at this coefficient of variation: the standard error as a fraction of the answer.
+        max_evaluations: Stop at this many evaluations of Z, even if the answer is not yet precise.
     """
 
     def solve_standard(self, space: reliab.StandardSpace) -> reliab.Result:

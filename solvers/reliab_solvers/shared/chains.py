@@ -1,4 +1,10 @@
-"""Markov chains that keep the standard normal distribution, within a region."""
+"""Markov chains that keep the standard normal distribution, within a region.
+
+A step mixes the current point with fresh normal noise in a way that leaves the normal distribution unchanged, so it
+is refused only if it leaves the region. That works in any number of dimensions.
+
+Source: Papaioannou, Betz, Zwirglmaier and Straub, *MCMC algorithms for subset simulation*.
+"""
 
 import numpy as np
 

@@ -2,6 +2,8 @@
 
 Replacing each variable by the normal one with the same tail at the current point, as AFDA does, is the same
 as linearising in standard normal space. Every test here is on Z/|∇Z|, a distance, so the scale of Z is immaterial.
+
+Source: Rackwitz and Fiessler, *Structural reliability under combined random load sequences*.
 """
 
 import math

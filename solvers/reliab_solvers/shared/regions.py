@@ -1,4 +1,8 @@
-"""Looking for every failure region, not only the one that the gradient at the origin points to."""
+"""Looking for every failure region, not only the one that the gradient at the origin points to.
+
+Pilot samples, drawn ever wider than the true distribution, find failing points in all directions. Those that lie
+beyond a known design point tell nothing new. From the others a new search for a design point starts.
+"""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
@@ -17,8 +21,8 @@ _EXPLAINED = 0.8
 _MOST_FRUITLESS = 6
 _WORTH_ANOTHER_LOOK = 4
 _BISECTIONS = 7
-_FIRST_SCOUTS = 48
-_FEWEST_SCOUTS = 5
+_FIRST_PILOT = 48
+_SMALLEST_PILOT = 5
 _OVERLOOKED_MATTERS = 0.05  # of the answer
 _HARD_TO_MISS = 0.1  # at this probability the first samples reach every region that matters
 _ACROSS = np.array([0.03, -0.03])  # Z must change sign within this distance of a design point
@@ -30,13 +34,13 @@ def no_failure_found(how: str) -> Result:
     return Result(status="not_converged", message=message, trace={"failure_found": False})
 
 
-def scouts_within(space: StandardSpace, wanted: int) -> int:
-    """How many scouts at a time the budget allows; 0 if too few to be of use."""
+def affordable_pilot_size(space: StandardSpace, wanted: int) -> int:
+    """The size of a pilot sample that the budget allows; 0 if that is too small to be of use."""
     size = int(min(wanted, space.remaining // 40))
-    return size if size >= _FEWEST_SCOUTS else 0
+    return size if size >= _SMALLEST_PILOT else 0
 
 
-def scout(space: StandardSpace, size: int, rng: np.random.Generator) -> Array:
+def pilot_failures(space: StandardSpace, size: int, rng: np.random.Generator) -> Array:
     """Failing points among ever wider normal samples of `size` points, until a good part of one fails.
 
     A half-space at β takes Φ(−β/σ) of a sample with deviation σ in any number of dimensions, whatever Z does
@@ -100,7 +104,7 @@ def first_design_point(searcher: Searcher) -> Search | None:
     space = searcher.space
     search = confirmed(space, searcher.run(np.zeros(space.dimension)))
     if search.fault and not (search.on_boundary and search.fault != _TOUCHES):
-        failing = scout(space, _FIRST_SCOUTS, np.random.default_rng(0))
+        failing = pilot_failures(space, _FIRST_PILOT, np.random.default_rng(0))
         if not len(failing):
             return None
         search = confirmed(space, searcher.run(_nearest(pulled_in(space, _nearest(failing, 8)), 1)[0]))
@@ -123,7 +127,7 @@ class Exploration:
     searches: list[Search]
     """Those that reached the failure boundary, nearest first."""
     failing: Array
-    """The failing points that the scouts found."""
+    """The failing points of the pilot samples."""
     lost: bool
     """Whether some of those led no search to the boundary, as where Z is flat."""
     crowded: bool
@@ -134,8 +138,8 @@ def _rough_searcher(space: StandardSpace) -> Searcher:
     return Searcher(space, max_iterations=25, tolerance=2e-3)
 
 
-def explore(space: StandardSpace, scouts: int, most: int) -> Exploration:
-    """Up to `most` design points. It scouts again for as long as that turns up several new ones."""
+def explore(space: StandardSpace, pilot_size: int, most: int) -> Exploration:
+    """Up to `most` design points. It draws new pilot samples for as long as they turn up several new ones."""
     searcher = _rough_searcher(space)
     first = searcher.run(np.zeros(space.dimension))
     searches = [first] if first.on_boundary else []
@@ -145,7 +149,7 @@ def explore(space: StandardSpace, scouts: int, most: int) -> Exploration:
     most += max(len(searches) - 1, 0)
     failing, lost = np.empty((0, space.dimension)), 0
     for attempt in range(most):
-        fresh = scout(space, scouts, space.rng(0, attempt))
+        fresh = pilot_failures(space, pilot_size, space.rng(0, attempt))
         failing = np.concatenate([failing, fresh])
         if first.on_boundary and first.end.beta <= 0:
             break
@@ -175,11 +179,11 @@ def with_overlooked_regions(space: StandardSpace, result: Result, reached: Array
     """A sampler's result; not converged if there is a weighty design point with none of its failing points near."""
     if not (result.converged and result.probability and result.probability < _HARD_TO_MISS):
         return result
-    if not (scouts := scouts_within(space, 200)):
+    if not (pilot_size := affordable_pilot_size(space, 200)):
         return result
-    strays = scout(space, scouts, space.rng(0))
+    failing = pilot_failures(space, pilot_size, space.rng(0))
     searcher = _rough_searcher(space)
-    for search in further_searches(searcher, strays, [], _WORTH_ANOTHER_LOOK)[0]:
+    for search in further_searches(searcher, failing, [], _WORTH_ANOTHER_LOOK)[0]:
         beta = length(search.end.u)
         weighty = not search.fault and ndtr(-beta) > _OVERLOOKED_MATTERS * result.probability
         if weighty and len(unexplained(reached, [search.end.u])) == len(reached):

@@ -81,6 +81,13 @@ class Mean:
 
 
 class SamplingSolver(reliab.Solver):
+    """The base of the solvers that sample until the answer is precise enough.
+
+    Args:
+        cov: Stop at this coefficient of variation: the standard error as a fraction of the answer.
+        max_evaluations: Stop at this many evaluations of Z, even if the answer is not yet precise.
+    """
+
     cov: float = Field(default=0.05, gt=0, le=1, description="Stop at this coefficient of variation of the answer.")
     max_evaluations: int = Field(default=10_000_000, ge=10, description="Stop at this many evaluations of Z.")
 

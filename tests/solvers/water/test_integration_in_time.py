@@ -13,7 +13,7 @@ from scipy import integrate, stats
 import reliab
 from reliab.core.mechanism import as_limit_state
 from reliab.water.loads_in_time import Barrier, LakeLevelByWind, LoadsInTime, Period, Trapezium, Wind
-from reliab_solvers.water.in_time import ladders
+from reliab_solvers.water.in_time import quantile_tables
 
 RIVER = Trapezium(ot.Exponential(1 / 300, 200), [[200, 120], [800, 24]])
 LAKE = Trapezium(ot.WeibullMin(0.3, 1.5, -0.4), 36, kink_height=0.4, kink_width=0.6, shift=30)
@@ -67,7 +67,7 @@ def shares(result, name):
 @given(arrays(float, (2, 3, 5), elements=st.integers(-3, 3).map(float)))
 def test_crossings_measure_any_piecewise_linear_curve(curves):
     levels, weights = np.array([[-3.5, -1, 0.25, 2]] * 2), np.array([[0.2, 0.3, 0.5]] * 2)
-    found = ladders.exceedance(curves, weights, levels, lambda _, segment, along: 1 - (segment + along) / 4)
+    found = quantile_tables.exceedance(curves, weights, levels, lambda _, segment, along: 1 - (segment + along) / 4)
     dense = np.apply_along_axis(lambda curve: np.interp(np.linspace(0, 4, 4001), range(5), curve), 2, curves)
     counted = (weights[..., None] * (dense[..., None] > levels[:, None, None]).mean(axis=2)).sum(axis=1)
     assert found == pytest.approx(counted, abs=2e-3)

@@ -1,4 +1,10 @@
-"""The load in one wind block, given the discharge and the lake level (7.1, 7.2)."""
+"""The load in one wind block, given the discharge and the lake level.
+
+In each case the load is a curve against the wind speed. The probability of exceeding a level is that of the speeds at
+which the curve lies above it, summed over the cases.
+
+Source: the Hydra-VIJ report, formulas 7.1 and 7.2.
+"""
 
 from collections.abc import Callable, Mapping
 from functools import cached_property
@@ -8,8 +14,9 @@ import numpy as np
 
 from reliab import Barrier, Period
 from reliab.extend import Array, Columns
-from reliab_solvers.water.in_time import ladders
-from reliab_solvers.water.in_time.ladders import Indices
+from reliab_solvers.shared.indices import Indices
+from reliab_solvers.water.in_time import quantile_tables
+from reliab_solvers.water.in_time.interpolation import locate
 
 SLOW = ("discharge", "lake_level")
 Load = Callable[[Columns], Array]
@@ -23,8 +30,8 @@ _BELOW_THE_TOP = np.linspace(0, 0.9, 10) ** 3
 class Blocks:
     """The cases of a block (direction, storm duration, barrier) and the wind speed in each."""
 
-    def __init__(self, period: Period, barrier: Barrier | None, steps: Array) -> None:
-        self.period, self.barrier, self.steps = period, barrier, steps
+    def __init__(self, period: Period, barrier: Barrier | None, variates: Array) -> None:
+        self.period, self.barrier, self.variates = period, barrier, variates
         wind, hours = period.wind, period.duration / period.blocks
         failure = barrier.failure_probability if barrier else 0.0
         cases = [
@@ -40,13 +47,15 @@ class Blocks:
         if wind:
             sectors = range(len(wind.directions))
             self.direction = np.take(wind.directions, self.sector)
-            self._ladders = np.stack([wind.speed(each, ladders.probability(steps), hours) for each in sectors])
-            self.top_speed = float(self._ladders.max())
+            self._speed_quantiles = np.stack(
+                [wind.speed(each, quantile_tables.probability(variates), hours) for each in sectors]
+            )
+            self.top_speed = float(self._speed_quantiles.max())
             fine = np.linspace(0, self.top_speed, _TAIL_STEPS + 1)
             self._tails = np.stack([wind.exceedance(each, fine, hours) for each in sectors])
         else:
             self.direction, self.top_speed = np.zeros(len(cases)), 1.0
-            self._ladders, self._tails = np.zeros((1, len(steps))), np.zeros((1, _TAIL_STEPS + 1))
+            self._speed_quantiles, self._tails = np.zeros((1, len(variates))), np.zeros((1, _TAIL_STEPS + 1))
 
     @cached_property
     def _rises(self) -> Array:
@@ -66,7 +75,7 @@ class Blocks:
         return self._tails.take(index) + (position - step) * self._rises.take(index)
 
     def median_speed(self, case: int) -> float:
-        return float(np.interp(-np.log(np.log(2)), self.steps, self._ladders[self.sector[case]]))
+        return float(np.interp(-np.log(np.log(2)), self.variates, self._speed_quantiles[self.sector[case]]))
 
     def rows(self, case: Indices, discharge: Array, lake_level: Array, speed: Array) -> dict[str, Array]:
         """The model's loads in the given cases."""
@@ -95,25 +104,27 @@ class Blocks:
         return np.ascontiguousarray(values.swapaxes(0, 1))
 
     def exceedance(self, curves: Array, lake_level: Array, speeds: Array, levels: Array) -> Array:
-        """P(H > level | q, m) by [state, level] (7.2). The speed is integrated exactly."""
+        """P(H > level | q, m) by [state, level]. The speed is integrated exactly."""
         gaps = np.diff(speeds)
-        return ladders.exceedance(
+        return quantile_tables.exceedance(
             curves,
             self.weights(lake_level),
             levels,
             lambda case, segment, fraction: self.tail(case, speeds[segment] + fraction * gaps[segment]),
         )
 
-    def ladders(self, curves: Array, lake_level: Array, speeds: Array) -> Array:
-        """The ladder of the load in a block, for each state."""
-        low, high, up = ladders.locate(speeds, self._ladders[self.sector])
+    def quantiles(self, curves: Array, lake_level: Array, speeds: Array) -> Array:
+        """The quantile table of the load in a block, for each state."""
+        low, high, up = locate(speeds, self._speed_quantiles[self.sector])
         case = np.arange(len(self.sector))[:, None]
         per_case = curves[:, case, low] * (1 - up) + curves[:, case, high] * up
-        trials = ladders.trial_levels(per_case, self.weights(lake_level), self.steps, self.steps)
+        trials = quantile_tables.trial_levels(per_case, self.weights(lake_level), self.variates, self.variates)
         # A load that peaks at a moderate wind has much probability just below its highest value.
-        top, middle = curves.max(axis=(1, 2))[:, None], trials[:, [len(self.steps) // 6]]
+        top, middle = curves.max(axis=(1, 2))[:, None], trials[:, [len(self.variates) // 6]]
         trials = np.sort(np.hstack([trials, top - (top - middle) * _BELOW_THE_TOP]))
-        return ladders.ladder(trials, ladders.hazard(self.exceedance(curves, lake_level, speeds, trials)), self.steps)
+        return quantile_tables.from_hazards(
+            trials, quantile_tables.hazard(self.exceedance(curves, lake_level, speeds, trials)), self.variates
+        )
 
 
 def with_fixed(load: Load, fixed: Mapping[str, float]) -> Load:

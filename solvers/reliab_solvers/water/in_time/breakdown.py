@@ -1,8 +1,11 @@
-"""The circumstances during failure (chapter 9; Dutch: uitsplitsingen).
+"""The circumstances during failure (Dutch: uitsplitsingen).
 
-A period's failures are shared among its blocks in proportion to their probability of failing
-(9.16), and those of a block among its cases and wind speeds (9.22). Each step is scaled to the
-total of the step before, so every breakdown sums to the probability (9.37, 9.40).
+A period's failures are shared among its blocks in proportion to their probability of failing, and those of a block
+among its cases and wind speeds. Each step is scaled to the total of the step before, so every breakdown sums to the
+probability.
+
+Source: the Hydra-VIJ report, chapter 9: formulas 9.16 and 9.17 for the blocks, 9.22 within a block, 9.34 for the
+finest breakdown, and 9.37 and 9.40 for the sums.
 """
 
 from collections.abc import Sequence
@@ -12,8 +15,10 @@ import numpy as np
 from reliab import InputError, LoadsInTime
 from reliab.extend import Array, unknown
 from reliab.extend.solvers import Share
-from reliab_solvers.water.in_time import ladders
+from reliab_solvers.shared.indices import Indices
+from reliab_solvers.water.in_time import quantile_tables
 from reliab_solvers.water.in_time.blocks import SLOW
+from reliab_solvers.water.in_time.interpolation import interpolate, locate
 from reliab_solvers.water.in_time.line import PeriodLine, representatives
 from reliab_solvers.water.in_time.period import PeriodMaximum
 
@@ -41,7 +46,7 @@ def parsed(request: str, model: LoadsInTime) -> tuple[str, ...]:
 
 
 class Circumstances:
-    """The finest breakdown (9.34): for each part its probability, and its class along every axis."""
+    """The finest breakdown: for each part its probability, and its class along every axis."""
 
     def __init__(self, model: LoadsInTime, lines: Sequence[PeriodLine], level: float) -> None:
         self._widths = {"wind_speed": _SPEED_CLASS} if model.periods[0].wind else {}
@@ -84,18 +89,20 @@ class Circumstances:
             return f"{value * width:g} to {(value + 1) * width:g}"
         return _BARRIER_LABELS[int(value)] if name == "barrier_state" else f"{value:g}"
 
-    def _class(self, name: str, values: Array, finer: int = 1) -> ladders.Indices:
+    def _class(self, name: str, values: Array, finer: int = 1) -> Indices:
         return np.floor(values * finer / self._widths.get(name, 1.0) + 1e-9).astype(np.intp)
 
     def _slow_states(self, maximum: PeriodMaximum, level: float, pairs: int) -> tuple[Array, Array, Array]:
-        """Discharges and lake levels, a few to a class, and the share of the failures at each (9.16, 9.17)."""
+        """Discharges and lake levels, a few to a class, and the share of the failures at each."""
         grid = maximum.grid
-        failing = grid.weights * ladders.probability(ladders.rung_of(maximum.given_peaks, grid.steps, level))
+        failing = grid.weights * quantile_tables.probability(
+            quantile_tables.variate_at(maximum.given_peaks, grid.variates, level)
+        )
         chosen, times = np.unique(representatives(failing, pairs), return_counts=True)
         waves = grid.in_blocks(*(peaks[chosen] for peaks in grid.peaks))
         chance = np.column_stack(
             [
-                ladders.probability(ladders.rung_of(maximum.during(q, m), grid.steps, level))
+                quantile_tables.probability(quantile_tables.variate_at(maximum.during(q, m), grid.variates, level))
                 for q, m in zip(waves[0].T, waves[1].T, strict=True)
             ]
         )
@@ -112,8 +119,8 @@ class Circumstances:
         grid, blocks = maximum.grid, maximum.grid.blocks
         discharge, lake_level, share = self._slow_states(maximum, level, pairs)
         speeds = np.union1d(grid.speeds, np.arange(0, grid.speeds[-1], _SPEED_CLASS / 2))
-        low, high, up = ladders.locate(grid.speeds, speeds)
-        curves = ladders.interpolate(maximum.curves, grid.nodes, discharge, lake_level)
+        low, high, up = locate(grid.speeds, speeds)
+        curves = interpolate(maximum.curves, grid.nodes, discharge, lake_level)
         excess = curves[..., low] * (1 - up) + curves[..., high] * up - level
         # A mean state can fall just short of failing. It then fails where it comes nearest.
         excess -= np.minimum(excess.max(axis=(1, 2), keepdims=True) - 1e-9, 0.0)

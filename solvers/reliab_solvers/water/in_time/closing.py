@@ -1,9 +1,14 @@
-"""How often the barrier has to close (8.12 to 8.15)."""
+"""How often the barrier has to close.
+
+The closing criterion is treated as a load, and its probability of exceeding 0 is summed over all blocks.
+
+Source: the Hydra-VIJ report, formulas 8.12 to 8.15.
+"""
 
 import numpy as np
 
 from reliab import LoadsInTime, Period
-from reliab_solvers.water.in_time import ladders
+from reliab_solvers.water.in_time import quantile_tables
 from reliab_solvers.water.in_time.blocks import Load
 from reliab_solvers.water.in_time.grid import Grid, Rarity
 from reliab_solvers.water.in_time.period import PeriodMaximum, rough_rarity
@@ -18,8 +23,10 @@ def closing_frequency(model: LoadsInTime, resolution: float = 1.0) -> float:
         criterion = PeriodMaximum(grid, model.barrier.demand)
         discharge, lake_level = grid.in_blocks(*grid.peaks)
         for block in range(period.blocks):
-            rung = ladders.rung_of(criterion.during(discharge[:, block], lake_level[:, block]), grid.steps, 0.0)
-            total += period.count * float(np.dot(grid.weights, ladders.probability(rung)))
+            variate = quantile_tables.variate_at(
+                criterion.during(discharge[:, block], lake_level[:, block]), grid.variates, 0.0
+            )
+            total += period.count * float(np.dot(grid.weights, quantile_tables.probability(variate)))
     return total
 
 

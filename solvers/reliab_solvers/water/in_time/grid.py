@@ -6,8 +6,9 @@ import numpy as np
 
 from reliab import Barrier, Period, Trapezium
 from reliab.extend import Array
-from reliab_solvers.water.in_time import ladders
+from reliab_solvers.water.in_time import quantile_tables
 from reliab_solvers.water.in_time.blocks import SLOW, Blocks, Load
+from reliab_solvers.water.in_time.interpolation import locate
 
 REACH = 7.0  # in standard normal scores of a peak: P = 1e-12
 _FLOOR = -4.5
@@ -36,8 +37,8 @@ class Grid:
         self, period: Period, barrier: Barrier | None, load: Load, resolution: float, rarity: Rarity | None
     ) -> None:
         self.period, self.resolution, self._rarity = period, resolution, rarity
-        self.steps = ladders.rungs(self._count(48 if len(period.waves) > 1 else 72))
-        self.blocks = Blocks(period, barrier, self.steps)
+        self.variates = quantile_tables.gumbel_variates(self._count(48 if len(period.waves) > 1 else 72))
+        self.blocks = Blocks(period, barrier, self.variates)
         waves = [period.waves.get(name) for name in SLOW]
         probes = [wave.peak_at(_PROBE_SCORES) if wave else np.zeros(1) for wave in waves]
         self.speeds = self._speeds(load, *pairs(*probes))
@@ -87,8 +88,8 @@ class Grid:
         own, other = pairs(values, others)
         discharge, lake_level = (other, own) if axis else (own, other)
         curves = self.blocks.curves(load, discharge, lake_level, self.speeds)
-        table = self.blocks.ladders(curves, lake_level, self.speeds).reshape(len(values), -1)
-        matters = np.sqrt(np.minimum(ladders.probability(self.steps) / _RARE, 1.0))
+        table = self.blocks.quantiles(curves, lake_level, self.speeds).reshape(len(values), -1)
+        matters = np.sqrt(np.minimum(quantile_tables.probability(self.variates) / _RARE, 1.0))
         return self._thinned(values, table, np.broadcast_to(np.tile(matters, len(others)), table.shape))
 
     def _thinned(self, candidates: Array, table: Array, matters: Array) -> Array:
@@ -98,7 +99,7 @@ class Grid:
         kept = np.zeros(len(candidates), bool)
         kept[np.linspace(0, len(candidates) - 1, self._count(6)).round().astype(int)] = True
         for _ in range(self._count(24 if len(self.period.waves) > 1 else 40)):
-            low, high, up = ladders.locate(candidates[kept], candidates)
+            low, high, up = locate(candidates[kept], candidates)
             linear = table[kept][low] * (1 - up[:, None]) + table[kept][high] * up[:, None]
             errors = (np.abs(self._rarity(linear) - exact) * matters).max(axis=1)
             if errors.max() <= _TOLERANCE[len(self.period.waves)] / self.resolution**2:

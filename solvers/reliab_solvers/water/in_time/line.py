@@ -6,21 +6,24 @@ import numpy as np
 
 from reliab import LoadsInTime, Period
 from reliab.extend import Array
-from reliab_solvers.water.in_time import ladders
+from reliab_solvers.shared.indices import Indices
+from reliab_solvers.water.in_time import quantile_tables
 from reliab_solvers.water.in_time.blocks import SLOW, Load, with_fixed
 from reliab_solvers.water.in_time.grid import Grid
+from reliab_solvers.water.in_time.interpolation import interpolate
 from reliab_solvers.water.in_time.period import PeriodMaximum, rough_rarity
 from reliab_solvers.water.in_time.variables import Response, scattered_nodes, scores_rule
 
-_RUNGS_PER_MOVE = 3  # how far a ladder moves changes slowly from rung to rung
+_VARIATES_PER_MOVE = 3  # how far the quantiles move changes slowly from one to the next
 _FAILING_VALUES = 12  # of the further variables, over which a breakdown is averaged
 _PROBES = 1500  # pairs of peaks among which the most likely failure is sought
 
 
 class PeriodLine:
-    """P_B(h) of one kind of period (7.5), averaged over the further variables; also on a grid twice as coarse.
+    """The probability that a level is exceeded in one kind of period, averaged over the further variables.
 
-    How far the variables move the ladder is found on the coarse grid, and tested on the fine one.
+    It is also computed on a grid twice as coarse, which shows the error.
+    How far the variables move the quantiles is found on the coarse grid, and tested on the fine one.
     Where the evaluations are not `affordable`, both grids are twice as coarse as asked.
     """
 
@@ -36,28 +39,32 @@ class PeriodLine:
         if resolution >= 1 and not affordable(self._evaluations(dimension)):
             resolution /= 2
             self.grid, self._coarse_grid = self._coarse_grid, Grid(*situation, resolution / 2, rarity)
-        self.steps = ladders.rungs(round((120 if len(period.waves) > 1 else 200) * resolution))
+        self.variates = quantile_tables.gumbel_variates(round((120 if len(period.waves) > 1 else 200) * resolution))
         self._centre = self._maximum_at(medians, self.grid)
-        self._median = self._centre.ladder(self.steps)
+        self._median = self._centre.quantiles(self.variates)
         coarse_centre = self._maximum_at(medians, self._coarse_grid)
-        coarse = coarse_centre.ladder(self.steps)
+        coarse = coarse_centre.quantiles(self.variates)
         self._scores, self._weights = scores_rule(dimension, resolution)
         self._response: Response | None = None
         self._given = self._median[None]
-        self.ladder, self._coarse, self._test = self._median, coarse, np.stack([coarse, coarse])
+        self.quantiles, self._coarse, self._test = self._median, coarse, np.stack([coarse, coarse])
         if dimension:
-            few = ladders.rungs(len(self.steps) // _RUNGS_PER_MOVE)
-            unmoved = coarse_centre.ladder(few)
+            few = quantile_tables.gumbel_variates(len(self.variates) // _VARIATES_PER_MOVE)
+            unmoved = coarse_centre.quantiles(few)
 
             def move_at(scores: Array) -> Array:
-                return np.interp(self.steps, few, self._maximum_at(scores, self._coarse_grid).ladder(few) - unmoved)
+                return np.interp(
+                    self.variates, few, self._maximum_at(scores, self._coarse_grid).quantiles(few) - unmoved
+                )
 
             self._response = response = Response(move_at, dimension, resolution)
             self._given = response(self._median, self._scores)
-            self.ladder = ladders.mixture(self._given, self._weights, self.steps, self.steps)
+            self.quantiles = quantile_tables.mixture(self._given, self._weights, self.variates, self.variates)
             scores, weights = scores_rule(dimension, resolution / 2)
-            self._coarse = ladders.mixture(response(coarse, scores, coarse=True), weights, self.steps, self.steps)
-            true = self._maximum_at(response.adverse_point, self.grid).ladder(self.steps)
+            self._coarse = quantile_tables.mixture(
+                response(coarse, scores, coarse=True), weights, self.variates, self.variates
+            )
+            true = self._maximum_at(response.adverse_point, self.grid).quantiles(self.variates)
             self._test = np.stack([response(self._median, response.adverse_point[None])[0], true])
 
     def _evaluations(self, dimension: int) -> int:
@@ -77,11 +84,11 @@ class PeriodLine:
         return PeriodMaximum(grid, self._load_at(scores))
 
     def _exceedance(self, of: Array, level: float) -> Array:
-        rung = ladders.rung_of(of, self.steps, level)
-        return np.where(level < of[..., 0], 1.0, ladders.probability(rung))
+        variate = quantile_tables.variate_at(of, self.variates, level)
+        return np.where(level < of[..., 0], 1.0, quantile_tables.probability(variate))
 
     def probability(self, level: float) -> float:
-        return float(self._exceedance(self.ladder, level))
+        return float(self._exceedance(self.quantiles, level))
 
     def coarse_probability(self, level: float) -> float:
         return float(self._exceedance(self._coarse, level))
@@ -107,18 +114,20 @@ class PeriodLine:
         scores = (given * self._weights) @ self._scores / max(float(given @ self._weights), 1e-300)
         # With the variables at their medians, the period fails as often at this level.
         moved = self._response(self._median, scores[None])[0] if self._response else self._median
-        rung = ladders.rung_of(moved, self.steps, level)
-        equivalent = float(np.interp(rung, self.steps, self._median))
+        variate = quantile_tables.variate_at(moved, self.variates, level)
+        equivalent = float(np.interp(variate, self.variates, self._median))
 
         some = slice(None, None, len(grid.weights) // _PROBES | 1)
-        failing = ladders.probability(ladders.rung_of(self._centre.given_peaks[some], grid.steps, equivalent))
+        failing = quantile_tables.probability(
+            quantile_tables.variate_at(self._centre.given_peaks[some], grid.variates, equivalent)
+        )
         likeliest = (failing * grid.weights[some]).argmax()
         waves = [wave[0] for wave in grid.in_blocks(*(peaks[some][[likeliest]] for peaks in grid.peaks))]
         during = self._centre.during(*waves)
-        block = np.lexsort([-during[:, 0], ladders.rung_of(during, grid.steps, equivalent)])[0]
+        block = np.lexsort([-during[:, 0], quantile_tables.variate_at(during, grid.variates, equivalent)])[0]
         discharge, lake_level = (wave[[block]] for wave in waves)
 
-        curves = ladders.interpolate(self._centre.curves, grid.nodes, discharge, lake_level)[0]
+        curves = interpolate(self._centre.curves, grid.nodes, discharge, lake_level)[0]
         critical = np.array([np.interp(equivalent, curve, grid.speeds) for curve in np.maximum.accumulate(curves, 1)])
         case = int((blocks.weights(lake_level)[0] * blocks.tail(np.arange(len(curves)), critical)).argmax())
         same = np.zeros(len(grid.speeds), np.intp)
@@ -130,7 +139,7 @@ class PeriodLine:
         return point, int(block), {name: float(wave.max()) for name, wave in zip(SLOW, waves, strict=True)}
 
 
-def representatives(weights: Array, count: int) -> ladders.Indices:
+def representatives(weights: Array, count: int) -> Indices:
     """The indices at the middles of `count` equal parts of the total weight."""
     total = weights.cumsum()
     return np.searchsorted(total, (np.arange(count) + 0.5) / count * total[-1])

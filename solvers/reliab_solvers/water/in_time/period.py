@@ -1,4 +1,10 @@
-"""The highest load in one period, with the further variables fixed (7.4, 7.5)."""
+"""The highest load in one period, with the further variables fixed.
+
+Given the peaks of the waves, the blocks are independent: the period is survived if every block is. That is then
+averaged over the peaks.
+
+Source: the Hydra-VIJ report, formulas 7.4 and 7.5.
+"""
 
 from functools import cached_property
 
@@ -6,15 +12,16 @@ import numpy as np
 
 from reliab import Barrier, Period
 from reliab.extend import Array
-from reliab_solvers.water.in_time import ladders
+from reliab_solvers.water.in_time import quantile_tables
 from reliab_solvers.water.in_time.blocks import Load
 from reliab_solvers.water.in_time.grid import Grid, Rarity, pairs
+from reliab_solvers.water.in_time.interpolation import interpolate
 
-_OF_INTEREST = np.linspace(-2, 19, 22)  # rungs: probabilities down to 1e-8
+_OF_INTEREST = np.linspace(-2, 19, 22)  # Gumbel variates: probabilities down to 1e-8
 
 
 class PeriodMaximum:
-    """From the load on a grid to ladders for a block, for a pair of peaks, and for the period."""
+    """From the load on a grid to quantile tables for a block, for a pair of peaks, and for the period."""
 
     def __init__(self, grid: Grid, load: Load) -> None:
         self.grid = grid
@@ -23,40 +30,40 @@ class PeriodMaximum:
         shape = tuple(map(len, grid.nodes))
         self.curves = curves.reshape(*shape, *curves.shape[1:])
         """The load by [discharge, lake level, case, speed]."""
-        self.in_block = grid.blocks.ladders(curves, lake_level, grid.speeds).reshape(*shape, -1)
-        """Ladders by [discharge, lake level]."""
+        self.in_block = grid.blocks.quantiles(curves, lake_level, grid.speeds).reshape(*shape, -1)
+        """Quantile tables by [discharge, lake level]."""
 
     def during(self, discharge: Array, lake_level: Array) -> Array:
-        """The ladder of each block of given waves."""
-        return ladders.interpolate(self.in_block, self.grid.nodes, discharge, lake_level)
+        """The quantile table of each block of given waves."""
+        return interpolate(self.in_block, self.grid.nodes, discharge, lake_level)
 
     @cached_property
     def given_peaks(self) -> Array:
-        """The ladder of the highest load for each pair of peaks in the grid's rule (7.4)."""
+        """The quantile table of the highest load for each pair of peaks in the grid's rule."""
         grid = self.grid
         discharges, lake_levels = grid.courses
-        together = max(1, 200_000 // (lake_levels.size * len(grid.steps)))
+        together = max(1, 200_000 // (lake_levels.size * len(grid.variates)))
         table = [
             self._highest(self.during(discharges[first : first + together, None], lake_levels))
             for first in range(0, len(discharges), together)
         ]
-        return ladders.interpolate(np.concatenate(table), grid.peak_nodes, *grid.peaks)
+        return interpolate(np.concatenate(table), grid.peak_nodes, *grid.peaks)
 
     def _highest(self, blocks: Array) -> Array:
-        """From ladders by [..., block] to that of their maximum: the hazards add up."""
-        steps, shape = self.grid.steps, blocks.shape[:-2]
+        """From quantile tables by [..., block] to that of their maximum: the hazards add up."""
+        variates, shape = self.grid.variates, blocks.shape[:-2]
         blocks = blocks.reshape(-1, *blocks.shape[-2:])
         trials = blocks.max(axis=1)
-        tail = ladders.on_rungs(steps, lambda rung: np.exp(-rung))
-        hazards = ladders.exceedance(blocks, np.ones(blocks.shape[:2]), trials, tail, np.exp(-steps[0]))
-        return ladders.ladder(trials, hazards, steps).reshape(*shape, -1)
+        tail = quantile_tables.tail_of_tables(variates, lambda variate: np.exp(-variate))
+        hazards = quantile_tables.exceedance(blocks, np.ones(blocks.shape[:2]), trials, tail, np.exp(-variates[0]))
+        return quantile_tables.from_hazards(trials, hazards, variates).reshape(*shape, -1)
 
-    def ladder(self, targets: Array) -> Array:
-        """The ladder of the highest load in the period (7.5)."""
-        return ladders.mixture(self.given_peaks, self.grid.weights, self.grid.steps, targets)
+    def quantiles(self, targets: Array) -> Array:
+        """The quantile table of the highest load in the period."""
+        return quantile_tables.mixture(self.given_peaks, self.grid.weights, self.grid.variates, targets)
 
 
 def rough_rarity(period: Period, barrier: Barrier | None, load: Load) -> Rarity:
-    """The rung of each level, from a first pass on a few nodes."""
-    levels = PeriodMaximum(Grid(period, barrier, load, 0.4, None), load).ladder(_OF_INTEREST)
+    """The Gumbel variate of each level, from a first pass on a few nodes."""
+    levels = PeriodMaximum(Grid(period, barrier, load, 0.4, None), load).quantiles(_OF_INTEREST)
     return lambda level: np.interp(level, levels, _OF_INTEREST)

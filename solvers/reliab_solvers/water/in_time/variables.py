@@ -1,6 +1,6 @@
 """The further variables, such as model errors, which stay constant during a period.
 
-A period's ladder is computed for some of their values, interpolated between these, and averaged.
+A period's quantile table is computed for some of their values, interpolated between these, and averaged.
 """
 
 from collections.abc import Callable
@@ -40,7 +40,7 @@ def scattered_nodes(dimension: int, resolution: float) -> int:
 
 
 class Response:
-    """How a ladder moves with standard normal scores: a quadratic plus cubic radial functions, through nodes.
+    """How a quantile table moves with standard normal scores: a quadratic plus cubic radial functions, through nodes.
 
     The nodes are scattered where failures are. On a regular pattern, a kink such as that between breaking
     and surging waves would run through many of them, and its errors would add up.
@@ -64,7 +64,7 @@ class Response:
         self._fine, self._coarse = _fitted(nodes, at_nodes), _fitted(nodes[:half], at_nodes[:half])
 
     def __call__(self, centre: Array, scores: Array, coarse: bool = False) -> Array:
-        """The ladder for each row of scores, given that at the medians. `coarse` uses half the scattered nodes."""
+        """The quantiles for each row of scores, given those at the medians. `coarse` uses half the scattered nodes."""
         nodes, coefficients = self._coarse if coarse else self._fine
         return np.maximum.accumulate(centre + _basis(scores, nodes) @ coefficients, axis=1)
 

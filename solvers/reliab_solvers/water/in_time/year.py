@@ -1,4 +1,7 @@
-"""The frequency lines of all periods on ever finer grids, and the results that they give (7.6, 7.7)."""
+"""The frequency lines of all periods on ever finer grids, and the results that they give.
+
+Source: the Hydra-VIJ report, formulas 7.6 and 7.7.
+"""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -17,7 +20,7 @@ TOLERANCE = 0.08
 """Of the probability, against a grid twice as coarse. The error itself is about a third of that difference."""
 
 _SMALLEST = 1e-10  # per period; the grids end at 1e-12
-_DESIGN_RUNGS = np.linspace(2, 14, 25)  # probabilities from 0.1 to 1e-6 per period
+_DESIGN_VARIATES = np.linspace(2, 14, 25)  # probabilities from 0.1 to 1e-6 per period
 _FINEST = 4.0
 _FOR_DESIGN_POINT = 200  # evaluations
 _LEAST_ERROR = 3e-3  # two grids can agree by chance
@@ -82,7 +85,9 @@ class Year:
         try:
             self._refine(
                 self.evaluator.loads,
-                lambda: np.max([np.interp(_DESIGN_RUNGS, line.steps, line.ladder) for line in self._lines], axis=0),
+                lambda: np.max(
+                    [np.interp(_DESIGN_VARIATES, line.variates, line.quantiles) for line in self._lines], axis=0
+                ),
             )
         except _OverBudgetError:
             return None

@@ -1,4 +1,8 @@
-"""The run-up as a chain over classes, and the probability that a wave fails on one of its days."""
+"""The run-up as a chain over classes, and the probability that a wave fails on one of its days.
+
+Source: Keuning and Kooyman, *Het bepalen van overschrijdingskansen voor rivierdijken uit afvoeren en gekorreleerde
+golfoplopen*, formulas 4.25 to 4.28.
+"""
 
 import math
 from collections.abc import Sequence
@@ -34,7 +38,7 @@ def run_up_edges(process: DailyRunUp, step: float) -> range:
 
 @dataclass(frozen=True)
 class Chain:
-    """Classes of y between `edges`; `transition[k, l]` is the probability of going from class k to l (4.25)."""
+    """Classes of y between `edges`; `transition[k, l]` is the probability of going from class k to l."""
 
     edges: Array
     transition: Array
@@ -48,7 +52,7 @@ class Chain:
         above = ndtr(-process.to_standard(edges - process.rho * middles[:, None]))
         above[:, 0], above[:, -1] = 1, 0
         transition = above[:, :-1] - above[:, 1:]
-        # So does repeated multiplication (4.26), where solving the linear system (4.28) would not.
+        # So does repeated multiplication, where solving the linear system would not.
         stationary = transition[np.searchsorted(middles, process.moments()[0])]
         for _ in range(process.memory(_SETTLED)):
             stationary = stationary @ transition

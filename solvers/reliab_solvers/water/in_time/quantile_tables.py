@@ -1,0 +1,131 @@
+"""Distributions as quantile tables: the levels that go with a fixed set of exceedance probabilities.
+
+The probability of exceeding one level can jump from 0 to 1 between two discharges, but the level that goes with one
+probability moves as smoothly as the load does. So quantiles can be interpolated on a coarse grid.
+
+The probabilities are given as Gumbel variates y, with P = 1 − exp(−exp(−y)). An exponential tail is nearly a straight
+line in y. And exp(−y) is the hazard, which adds up over independent blocks.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from reliab.extend import Array
+from reliab_solvers.shared.indices import Indices, consecutive
+
+#: The tail at a point of a curve: (curve, segment, fraction along the segment) → probability or hazard.
+Tail = Callable[[Indices, Indices, Array], Array]
+
+LOWEST_VARIATE, HIGHEST_VARIATE = -2.75, 28.0  # P = 1 − 2e-7 and 7e-13
+_CROSSINGS_AT_ONCE = 100_000  # keeps the work arrays in the cache
+
+
+def gumbel_variates(count: int) -> Array:
+    """The Gumbel variates of a table: closest where probabilities are large, since the quantiles bend there."""
+    along = np.linspace(0, 1, count)
+    return LOWEST_VARIATE + (HIGHEST_VARIATE - LOWEST_VARIATE) * (0.5 * along + 0.5 * along**4)
+
+
+def probability(variate: Array) -> Array:
+    """The exceedance probability of a Gumbel variate."""
+    return -np.expm1(-np.exp(-variate))
+
+
+def hazard(exceedance: Array) -> Array:
+    """−ln(1 − P), kept finite."""
+    return -np.log1p(-np.clip(exceedance, 0, 1 - 1e-12))
+
+
+def tail_of_tables(variates: Array, tail: Callable[[Array], Array] = probability) -> Tail:
+    """The tail of curves that are quantile tables."""
+    gaps = np.diff(variates)
+    return lambda _, segment, fraction: tail(variates[segment] + fraction * gaps[segment])
+
+
+def exceedance(curves: Array, weights: Array, levels: Array, tail: Tail, whole: float = 1.0) -> Array:
+    """Per group and level: the weighted sum over its curves of the measure of {curve > level}.
+
+    `curves[group, curve, node]` are piecewise linear, and need not rise. The measure is `whole`
+    if a curve starts above the level, plus the tail where it passes upward, minus the tail where it
+    passes downward. `weights[group, curve]`; `levels[group, level]` ascend.
+    """
+    levels = np.maximum.accumulate(levels, axis=1)  # equal levels can be out of order by rounding
+    together = max(1, _CROSSINGS_AT_ONCE // (curves.shape[1] * max(curves.shape[2], levels.shape[1])))
+    parts = [slice(first, first + together) for first in range(0, len(curves), together)]
+    return np.concatenate([_exceedance(curves[p], weights[p], levels[p], tail, whole) for p in parts])
+
+
+def _exceedance(curves: Array, weights: Array, levels: Array, tail: Tail, whole: float) -> Array:
+    groups, per_group, nodes = curves.shape
+    count = levels.shape[1]
+    # By [group, curve, node]: how many of the group's levels lie below the curve.
+    below = np.stack([np.searchsorted(own, values) for own, values in zip(levels, curves, strict=True)])
+
+    # A curve counts whole for every level below its start: tally the starts, and sum them from the top down.
+    start_slot = below[..., 0] + np.arange(groups)[:, None] * (count + 1)
+    starts = np.bincount(start_slot.ravel(), weights.ravel(), groups * (count + 1)).reshape(groups, -1)
+    starting_above = whole * starts[:, :0:-1].cumsum(axis=1)[:, ::-1]
+
+    # The segments that pass a level, each by the flat index of its first node. `passed` is negative downward.
+    passed = np.diff(below, append=below[..., -1:]).ravel()
+    segments = np.flatnonzero(passed)
+    passed = passed[segments]
+    group = segments // (per_group * nodes)
+    lowest_level = below.ravel()[segments] + np.minimum(passed, 0) + group * count
+
+    # From here on there is one entry for each crossing of a level by a segment.
+    repeats = np.abs(passed)
+    level = consecutive(lowest_level, repeats)
+    weight = np.repeat(np.sign(passed) * weights.ravel()[segments // nodes], repeats)
+    node = np.repeat(segments, repeats)
+    left, right = curves.take(node), curves.take(node + 1)
+    curve, segment = np.divmod(node, nodes)
+    beyond = tail(curve % per_group, segment, (levels.take(level) - left) / (right - left))
+    return np.maximum(starting_above + np.bincount(level, weight * beyond, levels.size).reshape(levels.shape), 0.0)
+
+
+def from_hazards(levels: Array, hazards: Array, variates: Array) -> Array:
+    """Per row, the quantiles at `variates`, from the hazards of other, ascending levels."""
+    reached = np.maximum.accumulate(-np.log(np.maximum(hazards, 1e-20)), axis=1)
+    return np.stack([np.interp(variates, own, row) for own, row in zip(reached, levels, strict=True)])
+
+
+def trial_levels(tables: Array, weights: Array, variates: Array, targets: Array) -> Array:
+    """Per group, the lowest level and levels near the variates `targets` of a mixture of its tables."""
+    middles = probability((variates[1:] + variates[:-1]) / 2)
+    mass = -np.diff(middles, prepend=1.0, append=0.0)
+    wanted = probability(targets)
+    levels = np.empty((len(tables), len(targets) + 2))
+    for row, values, shares in zip(levels, tables.reshape(len(tables), -1), weights, strict=True):
+        order = np.argsort(-values)
+        above = np.outer(shares / shares.sum(), mass).ravel()[order].cumsum()
+        row[1:-1] = values[order[np.minimum(np.searchsorted(above, wanted), len(order) - 1)]]
+        row[0], row[-1] = values[order[-1]], values[order[0]]
+    return levels
+
+
+def variate_at(tables: Array, variates: Array, level: float) -> Array:
+    """The Gumbel variate at which each table passes a level; infinite if it stays below."""
+    passed = np.count_nonzero(tables <= level, axis=-1)
+    lower = np.clip(passed - 1, 0, len(variates) - 2)
+    left, right = (np.take_along_axis(tables, (lower + side)[..., None], -1)[..., 0] for side in (0, 1))
+    fraction = np.maximum(np.minimum(level, right) - left, 0) / np.maximum(right - left, 1e-300)
+    return np.where(passed == len(variates), np.inf, variates[lower] + fraction * np.diff(variates)[lower])
+
+
+def mixture(tables: Array, weights: Array, variates: Array, targets: Array) -> Array:
+    """The quantiles at the variates `targets` of a weighted mixture of many tables."""
+    some = slice(None, None, max(1, tables.size // 30_000) | 1)
+    trials = trial_levels(tables[None, some], weights[None, some], variates, targets)
+    # A trial on a flat table would count none of it, where half would be fair. So move them off.
+    trials[0, 1:-1] -= 0.382 * np.diff(trials[0, :-1])
+    trials[0, 0] = tables.min()
+    batch = max(1, _CROSSINGS_AT_ONCE // len(targets))
+    above = sum(
+        exceedance(
+            tables[None, first : first + batch], weights[None, first : first + batch], trials, tail_of_tables(variates)
+        )
+        for first in range(0, len(tables), batch)
+    )
+    return from_hazards(trials, hazard(np.asarray(above)), targets)[0]
