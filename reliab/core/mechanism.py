@@ -33,6 +33,7 @@ class LimitState:
         diagnose: Called like `function`, but at the design point alone, with plain numbers. Returns further
             quantities by name, and a list of warnings. For what costs too much to compute on every row.
         budget: For a slow function, the `max_evaluations` of solvers that have not been given their own.
+        ignores: Parameters of related mechanisms, which a problem may hold although this one has no use for them.
     """
 
     name: str
@@ -47,6 +48,7 @@ class LimitState:
     vectorized: bool | None = None
     diagnose: Diagnosis | None = None
     budget: int | None = None
+    ignores: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         for name in ("defaults", "units", "descriptions", "valid"):
@@ -104,6 +106,7 @@ def limit_state(
     vectorized: bool | None = None,
     diagnose: Diagnosis | None = None,
     budget: int | None = None,
+    ignores: Sequence[str] = (),
 ) -> Callable[[T], T]:
     """Register a function, or a `LimitStateSettings` class, as a limit state.
 
@@ -116,6 +119,7 @@ def limit_state(
         vectorized: Whether the function works row by row on arrays. None finds out by trying.
         diagnose: Gives further quantities and warnings, at the design point alone.
         budget: For a slow function, the default `max_evaluations`.
+        ignores: Parameters of related mechanisms, so that one problem file serves them all.
 
     Examples:
         >>> @limit_state("lift", units={"weight": "kN/m²", "head": "m"})
@@ -138,6 +142,7 @@ def limit_state(
                 vectorized=vectorized,
                 diagnose=diagnose,
                 budget=budget,
+                ignores=tuple(ignores),
             )
             # The function itself stays under its name, so that it can be called and pickled as ever.
             function.__dict__["limit_state"] = described

@@ -134,7 +134,8 @@ class Problem(Presentable):
             if isinstance(value, str) and isinstance(default, Real):
                 raise InputError(f"the parameter '{name}' should be a number such as 1.5, not '{value}'.")
             # An expression shows what it uses, so there a spare parameter is harmless. Elsewhere it is a typo.
-            if name not in self.inputs and (self.limit_state.defaults or self.site or self.source is None):
+            spare = name not in self.inputs and name not in self.limit_state.ignores
+            if spare and (self.limit_state.defaults or self.site or self.source is None):
                 raise InputError(unknown("parameter", name, [n for n in self.inputs if n not in self.model.names]))
 
     def _check_inputs(self) -> None:
