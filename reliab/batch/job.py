@@ -98,16 +98,19 @@ class Job:
         with _ONE_AT_A_TIME:
             try:
                 problem, solver = _prepared(self)
-                problem = problem.with_values(task.values)
-                if self.vary is None or task.target is None:
-                    return _cells(solve(problem, solver, seed=self.seed))
-                (found,) = designs(problem, self.vary, [task.target], solver, seed=self.seed)
-                own = {key: value for key, value in found.to_dict().items() if key not in ("result", "warnings")}
-                return (_cells(found.result) if found.result else {}) | own
+                return self.answer(problem.with_values(task.values), solver, task)
             except InputError as error:
                 return failure(str(error))
             except (Exception, SystemExit) as error:  # one row must not stop the others
                 return failure(f"{type(error).__name__}: {error}")
+
+    def answer(self, problem: Problem, solver: Solver, task: Task) -> Answer:
+        """The answer for a problem that has the row's values. A subclass may ask another question of it."""
+        if self.vary is None or task.target is None:
+            return _cells(solve(problem, solver, seed=self.seed))
+        (found,) = designs(problem, self.vary, [task.target], solver, seed=self.seed)
+        own = {key: value for key, value in found.to_dict().items() if key not in ("result", "warnings")}
+        return (_cells(found.result) if found.result else {}) | own
 
 
 _latest: list[tuple[Job, tuple[Problem, Solver]]] = []

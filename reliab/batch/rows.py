@@ -54,7 +54,9 @@ class Columns:
     carried: tuple[str, ...]
 
 
-def interpret(table: Table, problem: Problem, keep: Collection[str], wants_target: bool) -> Columns:
+def interpret(
+    table: Table, problem: Problem, keep: Collection[str], wants_target: bool, must_set: bool = True
+) -> Columns:
     """Match the columns to the problem's names. A near miss is refused: ignoring it would give wrong answers."""
     kept = {table.position(name) for name in keep}
     settings: dict[str, Setting] = {}
@@ -76,15 +78,16 @@ def interpret(table: Table, problem: Problem, keep: Collection[str], wants_targe
     unset = [name for name in known if name not in settings]
     for column in (table.columns[position] for position in free):
         if meant := nearest(fold(column), unset, _MISSPELT):
+            keeping = f"--keep {quote(column)}" if table.flags else f"keep = [{quote(column)}]"
             raise InputError(
                 f"{table.source}: the column {quote(column)} sets nothing. Did you mean '{meant}'? "
-                f"Rename it, or carry it along with --keep {quote(column)}."
+                f"Rename it, or carry it along with {keeping}."
             )
     targets = [Setting(p, fold(table.columns[p])) for p in free if fold(table.columns[p]) in TARGETS]
     if wants_target and len(targets) != 1:
         raise InputError(f"--vary needs one target: a flag such as --beta, or one column of {', '.join(TARGETS)}.")
     target = targets[0] if wants_target else None
-    if not settings and target is None:
+    if not settings and target is None and must_set:
         raise InputError(
             f"no column of {table.source} sets a value: it has {', '.join(map(quote, table.columns[:20]))}. "
             f"Name columns after what they set, such as {', '.join(unset[:8])}."

@@ -38,18 +38,21 @@ class Summary:
 
 
 class Batch:
-    """A table checked against a problem, ready to run."""
+    """A table checked against a problem, ready to run. With `must_set`, a table that sets no value is refused."""
 
-    def __init__(self, job: Job, table: Table, target: tuple[str, float] | None, keep: Collection[str]) -> None:
+    def __init__(
+        self, job: Job, table: Table, target: tuple[str, float] | None, keep: Collection[str], must_set: bool = True
+    ) -> None:
         offered = [name for column in table.columns for name in (column, fold(column)) if column not in keep]
         self.job = replace(job, offered=[*offered, *filter(None, [job.vary])], files=job.data_files())
         problem, solver = self.job.prepare()
+        self.problem = problem
         if job.vary is not None:
             problem.value_of(job.vary)  # refuses a name that is unknown
         if target is not None:
             target_probability(*target, problem.model.events_per_year or 1.0)
         self.table, self.target = table, target
-        self.columns: Columns = interpret(table, problem, keep, job.vary is not None and target is None)
+        self.columns: Columns = interpret(table, problem, keep, job.vary is not None and target is None, must_set)
         for setting in self.columns.settings:
             if setting.name in job.values:
                 raise InputError(f"both --set and a column of {table.source} set {setting.name}. Keep one.")
@@ -88,19 +91,16 @@ class Batch:
             if changed := journal.replace_inputs(self.inputs | {"the table": digest_of(self.table.cells)}):
                 tell(f"Changed since the last run: {', '.join(changed)}. The rows that this affects are computed anew.")
             # Digests are fixed now, so that a file that changes during the run cannot lose a row its answer.
-            digests = [task.digest if isinstance(task, Task) else "" for task in map(self._task, self._rows)]
-            waiting = [row for row in self._rows if digests[row] and not _is_finished(journal.get(digests[row]))]
+            digests = [task.digest if isinstance(task, Task) else "" for task in map(self.task, self._rows)]
+            waiting = [row for row in self._rows if digests[row] and not is_finished(journal.get(digests[row]))]
             reused = sum(map(bool, digests)) - len(waiting)
             if reused:
                 tell(f"Resuming: {reused:,} of {len(digests):,} rows were finished before.")
             if waiting:
-                tasks = (replace(t, digest=digests[r]) for r in waiting if isinstance(t := self._task(r), Task))
+                tasks = (replace(t, digest=digests[r]) for r in waiting if isinstance(t := self.task(r), Task))
                 before = len(digests) - len(waiting)
                 progress(before, len(digests))
-                with closing(workers(self.job, tasks)) as answers:
-                    for done, (task, answer) in enumerate(answers, start=before + 1):
-                        journal.record(task.digest, failure(answer.reason) if isinstance(answer, Lost) else answer)
-                        progress(done, len(digests))
+                compute(self.job, tasks, workers, journal, lambda done: progress(before + done, len(digests)))
             statuses, examples = self._write(output, lambda: self._answers(journal, digests))
         return Summary(len(digests), len(waiting), reused, statuses, examples)
 
@@ -108,7 +108,7 @@ class Batch:
     def _rows(self) -> range:
         return range(len(self.table))
 
-    def _task(self, row: int) -> Task | Answer:
+    def task(self, row: int) -> Task | Answer:
         """What a row asks for or, if it cannot be read, its failure."""
         if row in self.table.faults:
             return failure(f"{self.table.place(row)}: {self.table.faults[row]}")
@@ -123,7 +123,7 @@ class Batch:
 
     def _answers(self, journal: Journal, digests: list[str]) -> Iterator[Answer]:
         for row, digest in enumerate(digests):
-            answer = journal.get(digest) if digest else self._task(row)
+            answer = journal.get(digest) if digest else self.task(row)
             assert isinstance(answer, dict)
             yield answer
 
@@ -153,6 +153,14 @@ class Batch:
         return cells
 
 
-def _is_finished(answer: Answer | None) -> bool:
+def compute(job: Job, tasks: Iterable[Task], workers: Workers, journal: Journal, done: Callable[[int], None]) -> None:
+    """Record each answer as it comes, and tell how many have come."""
+    with closing(workers(job, tasks)) as answers:
+        for count, (task, answer) in enumerate(answers, start=1):
+            journal.record(task.digest, failure(answer.reason) if isinstance(answer, Lost) else answer)
+            done(count)
+
+
+def is_finished(answer: Answer | None) -> bool:
     """A row that failed is tried again: a full disk or a dead worker may have been the cause."""
     return answer is not None and answer["status"] != "failed"

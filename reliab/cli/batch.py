@@ -1,18 +1,13 @@
 """The command that runs one analysis per row of a table."""
 
-import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from dataclasses import asdict
-from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
-from rich.console import Console
-from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeRemainingColumn
 
 from reliab.base.errors import InputError
+from reliab.cli.many_rows import Fresh, Scheduler, WorkerCount, chosen_workers, resumable_run, tell
 from reliab.cli.options import (
     Decimal,
     Json,
@@ -25,26 +20,19 @@ from reliab.cli.options import (
     Values,
     assignments,
 )
-from reliab.cli.output import answer, complain
+from reliab.cli.output import answer
 from reliab.display.blocks import Block, Line, Table
-from reliab.display.terminal import plain
 
 if TYPE_CHECKING:
-    from reliab.batch.run import Summary, Workers
-
-_LOG_INTERVAL = 10  # s between lines of progress, where standard error is no terminal
-_INTERRUPTED = 130  # the shell's exit status for Ctrl-C
-_RESUME = "The finished rows are kept; the same command resumes."
+    from reliab.batch.run import Summary
 
 
 def batch(
     name: ProblemName,
     table: Annotated[Path, typer.Option(metavar="FILE", help="A row per analysis; columns such as R.mean set values.")],
     output: Annotated[Path, typer.Option(metavar="FILE.csv", help="The table with a result for each row.")],
-    workers: Annotated[
-        int | None, typer.Option(metavar="N", min=1, help="Local processes; by default one per core.")
-    ] = None,
-    scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")] = None,
+    workers: WorkerCount = None,
+    scheduler: Scheduler = None,
     vary: Annotated[str | None, typer.Option(metavar="NAME", help="Find the value that meets a target.")] = None,
     return_period: Annotated[float | None, typer.Option(metavar="T", help="The target of --vary.")] = None,
     beta: Annotated[float | None, typer.Option(metavar="B", help="The target of --vary.")] = None,
@@ -52,7 +40,7 @@ def batch(
     keep: Annotated[
         list[str] | None, typer.Option(metavar="COLUMN", help="Only carry this column along; may repeat.")
     ] = None,
-    fresh: Annotated[bool, typer.Option("--fresh", help="Forget the answers of earlier runs.")] = False,
+    fresh: Fresh = False,
     solver: SolverName = None,
     options: Options = None,
     values: Values = None,
@@ -65,7 +53,6 @@ def batch(
     """Solve a problem for each row of a table. After an interruption, the same command resumes."""
     from reliab.analysis.solving import DEFAULT_SOLVER, checked_seed
     from reliab.batch.job import Job
-    from reliab.batch.processes import WorkersError
     from reliab.batch.rows import TARGETS
     from reliab.batch.run import Batch
     from reliab.files.plugin_file import Plugin
@@ -92,57 +79,14 @@ def batch(
     rows = read_table(table, decimal=decimal, sheet=sheet, comments="", expect=expect, strict=False, flags=True)
     checked = Batch(job, rows, next(((kind, x) for kind, x in targets if x is not None), None), keep or [])
 
-    console = Console(stderr=True)
-
-    def tell(text: str) -> None:
-        console.print(plain(text), soft_wrap=True)
-
-    chosen = _workers(workers, scheduler, tell)
+    chosen = chosen_workers(workers, scheduler)
     for note in checked.notes():
         tell(note)
-    try:
-        with _progress(console, tell) as progress:
-            summary = checked.run(output, chosen, fresh=fresh, tell=tell, progress=progress)
-    except KeyboardInterrupt:
-        tell(f"Interrupted. {_RESUME}")
-        raise typer.Exit(_INTERRUPTED) from None
-    except WorkersError as error:
-        complain(f"{error}. {_RESUME}")
-        raise typer.Exit(1) from None
+    with resumable_run() as progress:
+        summary = checked.run(output, chosen, fresh=fresh, tell=tell, progress=progress)
     record = {key: value for key, value in asdict(summary).items() if key != "examples"}
     answer(as_json, {"output": str(output), **record}, _report(summary, output))
     raise typer.Exit(0 if set(summary.statuses) == {"converged"} else 1)
-
-
-def _workers(count: int | None, scheduler: str | None, tell: Callable[[str], None]) -> "Workers":
-    from reliab.batch.cluster import run_on_cluster
-    from reliab.batch.processes import available_cores, run_on_processes
-
-    if scheduler is None:
-        return partial(run_on_processes, workers=count or available_cores())
-    if count is not None:
-        raise InputError("give --workers or --scheduler, not both: a cluster has its own workers.")
-    return partial(run_on_cluster, address=scheduler, tell=tell)
-
-
-@contextmanager
-def _progress(console: Console, tell: Callable[[str], None]) -> Iterator[Callable[[int, int], None]]:
-    """A bar in a terminal, and a line now and then in a log."""
-    columns = ("Rows", BarColumn(), MofNCompleteColumn(), TimeRemainingColumn())
-    with Progress(
-        *columns, console=console, transient=True, redirect_stdout=False, disable=not console.is_terminal
-    ) as bar:
-        task = bar.add_task("", total=None)
-        logged = time.monotonic()
-
-        def show(done: int, total: int) -> None:
-            nonlocal logged
-            bar.update(task, completed=done, total=total)
-            if bar.disable and (done == total or time.monotonic() > logged + _LOG_INTERVAL):
-                logged = time.monotonic()
-                tell(f"{done:,} of {total:,} rows done.")
-
-        yield show
 
 
 def _report(summary: "Summary", output: Path) -> list[Block]:
