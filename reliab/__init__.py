@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from reliab.analysis.length import over_length
     from reliab.analysis.solving import solve
     from reliab.assessment.requirements import Requirement, Scenario, flooding_given_slide, length_effect, requirement
+    from reliab.assessment.safety_factors import piping_beta, piping_factors
     from reliab.base.errors import InputError
     from reliab.core.evaluator import Evaluator
     from reliab.core.mechanism import LimitState, LimitStateSettings, limit_state
@@ -77,6 +78,8 @@ __all__ = [
     "over_length",
     "parallel",
     "partial_factors",
+    "piping_beta",
+    "piping_factors",
     "plot",
     "report",
     "requirement",
@@ -95,6 +98,7 @@ _MODULES = {
     "analysis.length": ("over_length",),
     "analysis.solving": ("solve",),
     "assessment.requirements": ("Requirement", "Scenario", "flooding_given_slide", "length_effect", "requirement"),
+    "assessment.safety_factors": ("piping_beta", "piping_factors"),
     "base.errors": ("InputError",),
     "core.evaluator": ("Evaluator",),
     "core.mechanism": ("LimitState", "LimitStateSettings", "limit_state"),
