@@ -1,0 +1,1 @@
+collect_ignore_glob = ["*/files"]  # a stored plug-in is no test module
