@@ -127,6 +127,7 @@ def compare(
     seed: int | None = None,
     executor: Executor | None = None,
     progress: Progress | None = None,
+    **options: Any,
 ) -> Comparison:
     """Solve a problem by several solvers, and say where their answers differ beyond their errors.
 
@@ -137,12 +138,13 @@ def compare(
         seed: Of the random numbers; 0 by default.
         executor: Spreads the evaluations of a slow limit state.
         progress: Called with a task's name and the fraction done.
+        options: Solver options, such as `cov=0.02`, which each of the solvers must have.
     """
     solvers = default_solvers(problem) if solvers is None else solvers
     results, refusals = [], []
     for method in budgeted(problem, [solvers] if isinstance(solvers, str | Solver) else solvers, max_evaluations):
         try:
-            results.append(solve(problem, method, seed=seed, executor=executor, progress=progress))
+            results.append(solve(problem, method, seed=seed, executor=executor, progress=progress, **options))
         except InputError as error:
             refusals.append(error)
             results.append(Result(solver=method.name, status="failed", message=str(error)))

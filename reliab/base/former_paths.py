@@ -13,6 +13,7 @@ _CONTENTS_IN = {
     "reliab.at_nodes": ("core.at_nodes",),
     "reliab.errors": ("base.errors",),
     "reliab.evaluator": ("core.evaluator",),
+    "reliab.hydra": ("water.hydra",),
     "reliab.mechanism": ("core.mechanism",),
     "reliab.models": (),
     "reliab.models.base": ("core.model",),
@@ -28,6 +29,7 @@ _CONTENTS_IN = {
     "reliab.sites.foreshore": ("water.local.foreshore",),
     "reliab.sites.wave_growth": ("water.local.wave_growth",),
     "reliab.solver_base": ("core.solver",),
+    "reliab.storms": ("water.measured",),
 }
 _FORMER_NAMES = {"reliab.models.base": {"Branch": "WeightedScenario"}}
 

@@ -76,7 +76,7 @@ class Job:
         """The digest of every file that some text among the values names, from the problem's folder."""
         folder = Path(self.path).parent
         paths = (str(folder / value) for _, value in leaves(values) if isinstance(value, str))
-        return {path: digest for path in paths if (digest := _digest_of_file(path))}
+        return {path: digest for path in paths if (digest := digest_of_file(path))}
 
     def data_files(self) -> dict[str, str]:
         return self.files_named([parse_toml(self.text, self.path), self.values])
@@ -90,7 +90,7 @@ class Job:
             "the problem file": digest_of(self.text),
             "the options": digest_of([self.values, self.solver.lower(), self.options, self.seed, self.vary]),
             "a plug-in": digest_of(list(plugins.values())),
-            "the installed code": digest_of([self.version, [_digest_of_file(f) for f in code if f not in plugins]]),
+            "the installed code": digest_of([self.version, [digest_of_file(f) for f in code if f not in plugins]]),
             "a file that the problem reads": digest_of(list(self.files.values())),
         }
 
@@ -122,7 +122,7 @@ def _prepared(job: Job) -> tuple[Problem, Solver]:
         if job.version != installed_version():
             raise InputError(f"a worker has reliab {installed_version()}. Install {job.version} there, as here.")
         for path, digest in job.files.items():
-            if _digest_of_file(path) != digest:
+            if digest_of_file(path) != digest:
                 raise InputError(f"a worker finds {path} missing or different. Keep it on a drive that all share.")
         _latest[:] = [(job, job.prepare())]
     return _latest[0][1]
@@ -146,7 +146,7 @@ def digest_of(data: Any) -> str:
     return hashlib.sha256(json.dumps(data, default=repr).encode()).hexdigest()[:32]
 
 
-def _digest_of_file(path: str) -> str | None:
+def digest_of_file(path: str) -> str | None:
     """None where the text is not the path of a file."""
     with suppress(OSError, ValueError):
         if Path(path).is_file():

@@ -28,9 +28,13 @@ class Journal:
     def record(self, digest: str, answer: dict[str, Any]) -> None:
         self._database.execute("REPLACE INTO answers VALUES (?, ?)", (digest, json.dumps(answer)))
 
+    def inputs(self) -> dict[str, str]:
+        """The digest of each input of the last run."""
+        return dict(self._database.execute("SELECT name, digest FROM inputs"))
+
     def replace_inputs(self, inputs: dict[str, str]) -> list[str]:
         """Note the digest of each input, and name those that differ from the last run's."""
-        before = dict(self._database.execute("SELECT name, digest FROM inputs"))
+        before = self.inputs()
         with self._database:
             self._database.execute("BEGIN")
             self._database.execute("DELETE FROM inputs")

@@ -12,6 +12,7 @@ from reliab.base.errors import InputError
 from reliab.batch.job import Answer, Job, Task, digest_of, failure
 from reliab.batch.journal import Journal, journal_path, open_journal
 from reliab.batch.processes import Lost
+from reliab.batch.released import released_code
 from reliab.batch.rows import Columns, interpret
 from reliab.tables import Table, write_table
 from reliab.tables.cells import is_number
@@ -24,6 +25,7 @@ _RESULT = ("probability", "frequency", "beta", "interval_lower", "interval_upper
 _DESIGN = ("value", "decimation_height", "return_period")
 _ACCOUNT = ("solver", "evaluations", "seed", "warnings")
 _EXAMPLES = 5
+_CODE = "the installed code"
 
 
 @dataclass(frozen=True)
@@ -58,6 +60,7 @@ class Batch:
                 raise InputError(f"both --set and a column of {table.source} set {setting.name}. Keep one.")
         self.inputs = self.job.inputs(problem, solver)
         self._shared = digest_of(self.inputs)
+        self._released_code = released_code(self.job, problem, solver)
 
     def notes(self) -> list[str]:
         """How the table is understood, and ids that are missing or stand twice."""
@@ -88,6 +91,7 @@ class Batch:
         with open_journal(journal_path(output)) as journal:
             if fresh:
                 journal.clear()
+            self._take_over(journal, tell)
             if changed := journal.replace_inputs(self.inputs | {"the table": digest_of(self.table.cells)}):
                 tell(f"Changed since the last run: {', '.join(changed)}. The rows that this affects are computed anew.")
             # Digests are fixed now, so that a file that changes during the run cannot lose a row its answer.
@@ -108,7 +112,20 @@ class Batch:
     def _rows(self) -> range:
         return range(len(self.table))
 
-    def task(self, row: int) -> Task | Answer:
+    def _take_over(self, journal: Journal, tell: Callable[[str], None]) -> None:
+        """File the answers that reliab 0.1.0 left under this version's digests, once."""
+        before = journal.inputs()
+        if before.get(_CODE) not in self._released_code:
+            return
+        shared = digest_of(self.inputs | {_CODE: before[_CODE]})
+        for row in self._rows:
+            old, new = self.task(row, shared), self.task(row)
+            if isinstance(old, Task) and isinstance(new, Task) and (answer := journal.get(old.digest)):
+                journal.record(new.digest, answer)
+        journal.replace_inputs(before | {_CODE: self.inputs[_CODE]})
+        tell("reliab 0.1.0 began this journal, and its answers are kept. Give --fresh to compute them anew.")
+
+    def task(self, row: int, shared: str = "") -> Task | Answer:
         """What a row asks for or, if it cannot be read, its failure."""
         if row in self.table.faults:
             return failure(f"{self.table.place(row)}: {self.table.faults[row]}")
@@ -119,7 +136,7 @@ class Batch:
         except InputError as error:
             return failure(str(error))
         files = list(self.job.files_named(values).values())
-        return Task(digest_of([self._shared, sorted(values.items()), target, files]), values, target)
+        return Task(digest_of([shared or self._shared, sorted(values.items()), target, files]), values, target)
 
     def _answers(self, journal: Journal, digests: list[str]) -> Iterator[Answer]:
         for row, digest in enumerate(digests):

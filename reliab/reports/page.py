@@ -60,6 +60,7 @@ def report(
     seed: int | None = None,
     executor: Executor | None = None,
     progress: Progress | None = None,
+    **options: Any,
 ) -> Comparison:
     """Compare solvers on a problem, write the report as an HTML page, and return the comparison.
 
@@ -72,7 +73,16 @@ def report(
     solvers = default_solvers(problem) if solvers is None else solvers
     listed = [solvers] if isinstance(solvers, str | Solver) else list(solvers)
     return write_report(
-        problem, Path(file), listed, vary, Origin(), max_evaluations, seed=seed, executor=executor, progress=progress
+        problem,
+        Path(file),
+        listed,
+        vary,
+        Origin(),
+        max_evaluations,
+        seed=seed,
+        executor=executor,
+        progress=progress,
+        **options,
     )
 
 
