@@ -14,9 +14,10 @@ from reliab.analysis.solving import DEFAULT_SOLVER
 from reliab.analysis.sweep import Sweep, find_value
 from reliab.base.errors import InputError
 from reliab.base.values import frozen, thawed
+from reliab.core.annual import Status
 from reliab.core.evaluator import Progress
 from reliab.core.problem import Problem
-from reliab.core.result import Result, Status
+from reliab.core.result import Result
 from reliab.core.solver import Solver, as_solver
 from reliab.display.blocks import Block, Line, Table, remark, warning_lines, with_unit, without_empty_columns
 from reliab.display.presenting import Record, Savable

@@ -13,7 +13,7 @@ from reliab.core.site import Site
 from reliab.core.variables import Variables
 from reliab.display.blocks import Block, Line, Table, without_empty_columns
 from reliab.display.presenting import Record
-from reliab.probability.families import table_of
+from reliab.probability.families import ABOUT_THE_VARIABLE, table_of
 from reliab.probability.marginals import Marginal
 
 _LONGEST_LIST = 200  # numbers; a longer list or record of storms is described, not printed
@@ -87,10 +87,12 @@ def _variables(problem: Described) -> list[Record]:
         if plain and name in plain.marginals:
             keys = dict(written.get(name) or _family(plain.marginals[name]))
             record["distribution"] = keys.pop("distribution")
-            record["parameters"] = {k: v for k, v in keys.items() if k not in ("unit", "description")}
+            record["parameters"] = {k: v for k, v in keys.items() if k not in ABOUT_THE_VARIABLE}
             with np.errstate(all="ignore"):
                 mean, record["std"] = plain.marginals[name].moments()
             record["mean"] = 0.0 if abs(mean) < 1e-12 * record["std"] else mean
+            if problem.model.events_per_year:
+                record["drawn"] = plain.drawn.get(name, "per-event")
         description = written.get(name, {}).get("description") or problem.limit_state.descriptions.get(name, "")
         records.append(record | {"unit": problem.units.get(name, ""), "description": description})
     return records

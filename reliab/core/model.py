@@ -2,25 +2,32 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import partial
 from typing import Any, Self
 
 import numpy as np
 
 from reliab.base.values import Array, Columns, FrozenDict, Mask
+from reliab.core.nodes import Indices
 
 Margin = Callable[[Columns], Array]
 """Z for rows of a model's variables."""
+
+MarginInYears = Callable[[Columns, Indices], Array]
+"""Z for rows of a model's variables, given the number of the year in which each row falls."""
 
 
 class StochasticModel(ABC):
     """The joint behaviour of named variables during one event. Immutable and picklable.
 
     A model either has `scenarios` in standard normal space, which every general solver handles, or is a
-    process in time, which `monte-carlo` simulates and a specialised solver integrates.
+    process in time, which `monte-carlo` simulates. A process that gives its `event_kinds` is open to every
+    general solver too.
 
     A subclass sets `names`, and writes either `scenarios` or `simulate`. It may write `restricted` and
-    `warnings`. Where there is one scenario only, subclass `StandardModel` instead.
+    `warnings`. Where there is one scenario only, subclass `StandardModel` instead. A model that takes in
+    further `Variables` keeps them as an attribute; those that are `held` then stay the same all year.
 
     Examples:
         >>> class WorstOfTheWeek(StochasticModel):
@@ -83,6 +90,37 @@ class StochasticModel(ABC):
                 least[chosen == index] = margin(scenario.model.sample(rng, int(count)).values)
         return least
 
+    def event_kinds(self) -> tuple["EventKind", ...]:
+        """Of a process in time: its events as functions of standard normal variables, which reach the rare ones."""
+        return ()
+
+    @property
+    def events_come_at_random(self) -> bool:
+        """Whether the number of events in a year has a Poisson distribution. A whole number is taken as fixed."""
+        return bool((self.events_per_year or 0) % 1)
+
+    def years_of_events(self, rng: np.random.Generator, years: int) -> Indices:
+        """For all events of so many years, in order, the number of the year in which each falls."""
+        events = self.events_per_year or 1
+        return np.arange(years).repeat(rng.poisson(events, years) if self.events_come_at_random else int(events))
+
+    def simulate_years(self, margin: MarginInYears, rng: np.random.Generator, years: int) -> Array:
+        """The least Z during each of so many years; infinite in one without events.
+
+        A process in time is simulated year by year, unless it overrides this with something quicker.
+        """
+        least, year_of = np.full(years, np.inf), self.years_of_events(rng, years)
+        if scenarios := self.scenarios():
+            weights = [scenario.weight for scenario in scenarios]
+            chosen = rng.choice(len(scenarios) + 1, len(year_of), p=[*weights, max(0.0, 1 - sum(weights))])
+            for index, scenario in enumerate(scenarios):
+                if len(own := year_of[chosen == index]):
+                    np.minimum.at(least, own, margin(scenario.model.sample(rng, len(own)).values, own))
+            return least
+        for year, count in zip(*np.unique(year_of, return_counts=True), strict=True):
+            least[year] = self.simulate(partial(_in_year, margin, year), rng, int(count)).min()
+        return least
+
     def restricted(self, names: Collection[str]) -> Self:
         """The model without the variables outside `names`, as far as they can be left out."""
         return self
@@ -90,6 +128,34 @@ class StochasticModel(ABC):
     def warnings(self) -> list[str]:
         """Doubts about the model itself, which every result repeats."""
         return []
+
+
+def _in_year(margin: MarginInYears, year: int, rows: Columns) -> Array:
+    return margin(rows, np.full(len(next(iter(rows.values()))), year))
+
+
+@dataclass(frozen=True)
+class EventKind:
+    """Events that have the same statistics, such as the months of a winter. An event fails if any of its blocks does.
+
+    Attributes:
+        count: How many a year has.
+        loads: The loads in each block of each event, one event after the other. It takes the events' standard normal
+            scores by [event, axis], the case of each block by [event, block], and the blocks' own scores by
+            [event, block, axis]. All are independent.
+        axes: The number of scores that an event has, such as one for the peak of a wave.
+        cases: The probabilities, all above 0, of a block's discrete cases, such as wind directions.
+        blocks, block_axes: The number of blocks, and of scores that each has, such as one for the wind speed.
+        variables: Further variables, which are the same in all blocks of an event.
+    """
+
+    count: float
+    loads: Callable[[Array, Indices, Array], Columns]
+    axes: int
+    cases: Array = field(default_factory=lambda: np.ones(1))
+    blocks: int = 1
+    block_axes: int = 0
+    variables: "StandardModel | None" = None
 
 
 @dataclass(frozen=True)

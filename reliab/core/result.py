@@ -1,15 +1,14 @@
 """The answer of a solver, and how far it can be trusted."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass, field, fields
 from os import PathLike
-from typing import Any, Literal, get_args
-
-from scipy.special import ndtr, ndtri
+from typing import Any, get_args
 
 from reliab.base.errors import InputError, unknown
 from reliab.base.values import FrozenDict, frozen, thawed
+from reliab.core.annual import Annual, Status, complete_and_freeze
 from reliab.core.breakdown import Share, breakdown_table, two_way_table
 from reliab.core.problem import Problem
 from reliab.display.blocks import (
@@ -25,10 +24,11 @@ from reliab.display.blocks import (
 from reliab.display.presenting import Record, Savable, write_records
 
 RESULT_FORMAT = 1
-Status = Literal["converged", "not_converged", "not_applicable", "failed"]
+PER_YEAR, PER_EVENT = " per year", " per event"
 _STATUSES = get_args(Status)
 _MOST_VARIABLES = 25  # shown at the design point, by influence
 _MOST_BREAKDOWNS = 2  # shown unasked
+_BOUNDS = ("lower_bound", "upper_bound")
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -42,6 +42,8 @@ class Result(Savable):
         probability: Of failure, per event where the model has events.
         beta: The reliability index −Φ⁻¹(probability). Either gives the other.
         frequency: Of failure per year, where the model has events.
+        annual: The probability of at least one failure in a year, with its own β, interval, α and design point.
+            None where the model has no events.
         interval: Holds the probability with 95% confidence, as far as the solver's own error goes.
         design_point: The variables at u* = −α β.
         alpha: Influence coefficients; a strength has a positive one.
@@ -49,7 +51,7 @@ class Result(Savable):
         warnings: Reasons to doubt the answer, a sentence each.
         seed: Of the random numbers, if any were used.
         intermediates: The site's loads and the limit state's intermediate quantities at the design point.
-        extras: Further figures that the model defines, such as an annual probability.
+        extras: Further figures that the model defines, such as how often a barrier closes.
         breakdowns: Ways to split the probability, by name. Each sums to the whole.
         members: Of a system, the result of each member by itself.
         trace: The solver's own record of its work.
@@ -63,6 +65,7 @@ class Result(Savable):
     probability: float | None = None
     frequency: float | None = None
     beta: float | None = None
+    annual: Annual | None = None
     interval: tuple[float, float] | None = None
     design_point: Mapping[str, float] | None = None
     alpha: Mapping[str, float] | None = None
@@ -80,12 +83,7 @@ class Result(Savable):
     def __post_init__(self) -> None:
         if self.status not in _STATUSES:
             raise ValueError(f"status is one of {_STATUSES}, not {self.status!r}")
-        state = self.__dict__
-        if self.probability is None and self.beta is not None:
-            state["probability"] = ndtr(-self.beta)
-        elif self.beta is None and self.probability is not None:
-            state["beta"] = 0.0 - ndtri(self.probability)
-        state.update({name: frozen(value) for name, value in state.items() if value is not None})
+        complete_and_freeze(self)
 
     @property
     def converged(self) -> bool:
@@ -98,9 +96,54 @@ class Result(Savable):
         rate = self.probability if self.frequency is None else self.frequency
         return None if rate is None else 1 / rate if rate else math.inf
 
+    def per_year(self) -> "Result":
+        """A result whose own probability, β, interval, α, design point and status are those per year.
+
+        It is the result itself where there are no events.
+        """
+        if self.annual is None or not self._tells_of_events:
+            return self
+        return Result(
+            **vars(self.annual),
+            annual=self.annual,
+            extras={name: self.extras[f"annual_{name}"] for name in _BOUNDS if f"annual_{name}" in self.extras},
+            members={label: member.per_year() for label, member in self.members.items()},
+            **{
+                name: getattr(self, name)
+                for name in ("solver", "evaluations", "warnings", "seed", "seconds", "problem")
+            },
+        )
+
+    def by_period(self) -> dict[str, "Result"]:
+        """The answer for each period, the year first, by the words that end a caption: " per year", " per event"."""
+        periods = {PER_YEAR: self.per_year()} if self.annual else {}
+        return (periods | {PER_EVENT: self} if self._tells_of_events else periods) or {"": self}
+
+    def cells(self, periods: Sequence[str]) -> list[str | None]:
+        """The answer as part of a row under `headings(periods)`."""
+        first, *others = (self.by_period().get(period, Result()) for period in periods)
+        statuses = (remark(each.status) for each in (first, self))
+        return [
+            formatted(first.probability, ".2e"),
+            formatted(first.beta, ".3f"),
+            interval_text(first.interval),
+            *(formatted(each.probability, ".2e") for each in others),
+            next(filter(None, statuses), None),
+        ]
+
+    @property
+    def _tells_of_events(self) -> bool:
+        """Whether the result's own figures are per event. Those from `per_year` are not."""
+        annual = self.annual
+        own = self.probability, self.interval, self.message
+        return self.frequency is not None or bool(
+            annual and own != (annual.probability, annual.interval, annual.message)
+        )
+
     def to_dict(self) -> dict[str, Any]:
         """The result as strict JSON holds it."""
         record = {each.name: thawed(getattr(self, each.name)) for each in fields(self) if each.compare}
+        record["annual"] = self.annual and thawed(vars(self.annual))
         record["breakdowns"] = {
             name: [thawed(asdict(share)) for share in shares] for name, shares in self.breakdowns.items()
         }
@@ -118,6 +161,8 @@ class Result(Savable):
             for name in ("probability", "frequency", "beta"):
                 if not isinstance(values.get(name), int | float | None):
                     raise InputError(f"its {name} is {values[name]!r:.40}, not a number")
+            if values.get("annual") is not None:
+                values["annual"] = Annual(**values["annual"])
             parts = values.pop("breakdowns", {})
             return cls(**values, breakdowns={name: tuple(Share(**s) for s in each) for name, each in parts.items()})
         except (AttributeError, KeyError, TypeError, ValueError) as error:
@@ -134,6 +179,9 @@ class Result(Savable):
             record: Record = {name: frozen(getattr(self, name)) for name in names}
             record["interval_lower"], record["interval_upper"] = self.interval or (None, None)
             record |= {"evaluations": self.evaluations, "seed": self.seed, "message": self.message}
+            if annual := self.annual:
+                record |= {"annual_probability": annual.probability, "annual_beta": annual.beta}
+                record["annual_interval_lower"], record["annual_interval_upper"] = annual.interval or (None, None)
             return [record | {"warnings": " ".join(self.warnings)} | _dotted(self, "extras", "design_point", "alpha")]
         if table == "design_point":
             point, alpha = self.design_point or {}, self.alpha or {}
@@ -164,8 +212,7 @@ class Result(Savable):
         blocks.append(Table("", ["", ""], list(self.facts().items())))
         blocks += [Line(self.message)] if self.message else []
         blocks += warning_lines(self.warnings)
-        if self.design_point:
-            blocks.append(self.design_point_table())
+        blocks += self.design_point_tables()
         if self.members:
             blocks.append(self.members_table())
         if not breakdowns and len(self.breakdowns) > _MOST_BREAKDOWNS:
@@ -179,30 +226,38 @@ class Result(Savable):
 
     def facts(self) -> dict[str, Any]:
         """The headline figures as text, by their captions."""
-        facts: dict[str, Any] = {
-            "solver": self.solver,
-            "status": self.status.replace("_", " "),
-            "probability" if self.frequency is None else "probability per event": formatted(self.probability, ".3e"),
-            "95% interval": interval_text(self.interval),
-            "β": formatted(self.beta, ".3f"),
+        facts: dict[str, Any] = {"solver": self.solver, "status": self.status.replace("_", " ")}
+        for period, answer in self.by_period().items():
+            facts[f"probability{period}"] = formatted(answer.probability, ".3e")
+            facts[f"95% interval{period}"] = interval_text(answer.interval)
+            facts[f"β{period}"] = formatted(answer.beta, ".3f")
+        facts |= {
             "frequency per year": formatted(self.frequency, ".3e"),
             "return period (years)": self.return_period if self.frequency else None,
             **{
                 name.replace("_", " "): formatted(value, ".3e" if abs(value or 1) < 0.01 else ".4g")
                 for name, value in self.extras.items()
+                if not (self.annual and name == "annual_probability")
             },
             "evaluations": self.evaluations,
             "seed": formatted(self.seed, "d"),
         }
         return {name: value for name, value in facts.items() if value is not None}
 
-    def design_point_table(self) -> Table:
-        """The variables at the design point, with their influence."""
+    def design_point_tables(self) -> list[Table]:
+        """The design point per year, and that per event where it is another."""
+        located = {period: answer for period, answer in self.by_period().items() if answer.design_point}
+        if self.design_point and all(answer.design_point == self.design_point for answer in located.values()):
+            return [self.design_point_table()]
+        return [answer.design_point_table(period) for period, answer in located.items()]
+
+    def design_point_table(self, period: str = "") -> Table:
+        """The variables at the design point, with their influence. `period` ends the title."""
         point, alpha = self.design_point or {}, self.alpha or {}
         units = self.problem.units if self.problem else {}
         normals = self.trace.get("equivalent_normals", {})
         names = list(dict.fromkeys([*point, *alpha]))
-        title = "Design point"
+        title = f"Design point{period}"
         if len(names) > _MOST_VARIABLES:
             title += f": the {_MOST_VARIABLES} variables of {len(names)} with most influence"
             names = sorted(names, key=lambda name: -abs(alpha.get(name, 0)))[:_MOST_VARIABLES]
@@ -226,16 +281,11 @@ class Result(Savable):
 
         def rows(system: Result, prefix: str) -> Iterator[list[Any]]:
             for label, r in system.members.items():
-                yield [
-                    prefix + label,
-                    formatted(r.probability, ".2e"),
-                    formatted(r.beta, ".3f"),
-                    interval_text(r.interval),
-                    remark(r.status),
-                ]
+                yield [prefix + label, *r.cells(periods)]
                 yield from rows(r, f"{prefix}{label}.")
 
-        columns = ["member", "probability", "β", "95% interval", ""]
+        periods = periods_of([self])
+        columns = ["member", *headings(periods)]
         return without_empty_columns(Table("Each member by itself", columns, list(rows(self, ""))))
 
     def intermediates_table(self) -> Table:
@@ -246,6 +296,17 @@ class Result(Savable):
             [name, value, units.get(name, ""), described.get(name, "")] for name, value in self.intermediates.items()
         ]
         return without_empty_columns(Table("At the design point", ["quantity", "value", "unit", "description"], rows))
+
+
+def periods_of(results: Iterable[Result]) -> list[str]:
+    """The periods for which any of these results has an answer, the year first."""
+    found = {period for result in results for period in result.by_period()}
+    return [period for period in (PER_YEAR, PER_EVENT) if period in found] or [""]
+
+
+def headings(periods: Sequence[str]) -> list[str]:
+    """Of the columns that `Result.cells` fills."""
+    return [f"probability{periods[0]}", f"β{periods[0]}", "95% interval", *(each.strip() for each in periods[1:]), ""]
 
 
 def _dotted(holder: Result | Share, *groups: str) -> Record:

@@ -1,6 +1,7 @@
 """The usual stochastic model: named marginals, their dependence, and perhaps storm events."""
 
 from collections.abc import Collection, Iterable, Mapping
+from copy import copy
 from dataclasses import replace
 from typing import Any, Self
 
@@ -16,6 +17,7 @@ from reliab.probability.marginals import Marginal
 from reliab.probability.storms import Observations, StormCorrelation, estimate_s
 
 _MOST_PAIRS_NAMED = 10
+_DRAWN = ("once", "per-event")
 
 
 class Variables(StandardModel):
@@ -27,9 +29,12 @@ class Variables(StandardModel):
         observations: Simultaneous storm values, for `de-haan` and for estimating s.
         events_per_year: How often an event with these variables occurs. By default the number of
             observations divided by their years.
+        drawn: By name, "once" for a variable that is held all year, such as the soil, or "per-event". The
+            default is "per-event", and "once" for variables that are given to a model of the loads.
     """
 
     marginals: Mapping[str, Marginal]
+    drawn: Mapping[str, str] = FrozenDict()
 
     def __init__(
         self,
@@ -38,9 +43,11 @@ class Variables(StandardModel):
         *,
         observations: Observations | None = None,
         events_per_year: float | None = None,
+        drawn: Mapping[str, str] | None = None,
     ) -> None:
         self.marginals = FrozenDict({name: _marginal(name, each) for name, each in marginals.items()})
         self.names = tuple(self.marginals)
+        self.drawn = _checked_drawn(drawn or {}, self.names)
         self.observations = observations
         for name in observations.columns.keys() - self.marginals.keys() if observations else ():
             raise InputError(f"observations: {unknown('variable', name, self.names)}")
@@ -117,6 +124,17 @@ class Variables(StandardModel):
 
         return Sample(values, standard)
 
+    @property
+    def held(self) -> tuple[str, ...]:
+        """The variables that are drawn once, and then the same in all events of a year."""
+        return tuple(name for name in self.names if self.drawn.get(name) == "once")
+
+    def beside_loads(self) -> Self:
+        """A copy for a model of the loads to take in: its variables are held, unless `drawn` says otherwise."""
+        beside = copy(self)
+        beside.drawn = FrozenDict({**dict.fromkeys(self.names, "once"), **self.drawn})
+        return beside
+
     def is_independent(self, name: str) -> bool:
         """Whether the variable is in no correlation."""
         return not any(name in _pair(each) for each in self.correlations)
@@ -137,7 +155,8 @@ class Variables(StandardModel):
             columns = {name: self.observations.columns[name] for name in observed}
             observations = Observations(columns, self.observations.years)
         kept = [each for each in correlations if set(_pair(each)) <= marginals.keys()]
-        return type(self)(marginals, kept, observations=observations, events_per_year=self.events_per_year)
+        drawn = {name: how for name, how in self.drawn.items() if name in marginals}
+        return type(self)(marginals, kept, observations=observations, events_per_year=self.events_per_year, drawn=drawn)
 
     def warnings(self) -> list[str]:
         if self.observations is None or len(self.observations) < 10:
@@ -157,6 +176,17 @@ class Variables(StandardModel):
             "model takes them as independent; only de-haan sees their dependence. Add a correlation."
             for i, j in np.argwhere(tested & (np.abs(rho) > critical))[:_MOST_PAIRS_NAMED]
         ]
+
+
+def _checked_drawn(drawn: Mapping[str, str], names: Collection[str]) -> Mapping[str, str]:
+    for name, how in drawn.items():
+        if name not in names:
+            raise InputError(f"drawn: {unknown('variable', name, names)}")
+        if how not in _DRAWN:
+            raise InputError(
+                f'variables.{name}: drawn is "once" (the same all year) or "per-event" (anew in each), not {how!r:.40}.'
+            )
+    return FrozenDict(drawn)
 
 
 def _pair(correlation: Correlation | StormCorrelation) -> tuple[str, str]:

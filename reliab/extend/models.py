@@ -1,8 +1,17 @@
 """For writing a stochastic model or a site part, and its table in a problem file."""
 
-from reliab.core.model import StandardModel, StochasticModel, WeightedScenario
+from reliab.core.model import EventKind, StandardModel, StochasticModel, WeightedScenario
 from reliab.core.site import Site
 from reliab.files.sections import Context, Section
 from reliab.probability.marginals import Marginal
 
-__all__ = ["Context", "Marginal", "Section", "Site", "StandardModel", "StochasticModel", "WeightedScenario"]
+__all__ = [
+    "Context",
+    "EventKind",
+    "Marginal",
+    "Section",
+    "Site",
+    "StandardModel",
+    "StochasticModel",
+    "WeightedScenario",
+]

@@ -182,7 +182,13 @@ def _variables(document: Document, folder: Path, added: Mapping[str, Marginal]) 
         with located("observations"):
             units = {name: str(document.variables.get(name, {}).get("unit", "")) for name in marginals}
             observations = document.observations.build(folder, units)
-    return Variables(marginals, correlations, observations=observations, events_per_year=document.events_per_year)
+    # A site's model errors are drawn per event, as in Hydra-NL, also where the file gives their distribution.
+    drawn = {name: "per-event" for name in added if name in marginals}
+    drawn |= {name: table["drawn"] for name, table in document.variables.items() if "drawn" in table}
+    variables = Variables(
+        marginals, correlations, observations=observations, events_per_year=document.events_per_year, drawn=drawn
+    )
+    return variables if document.model is None else variables.beside_loads()
 
 
 def _section(registry: Registry, table: Mapping[str, Any], where: str) -> Section:

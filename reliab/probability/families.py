@@ -65,6 +65,9 @@ FAMILIES: dict[str, tuple[Form, ...]] = {
     "conditional-weibull": (_conditional_weibull,),
 }
 _POSITIVE = ("std", "std_log", "scale", "shape", "rate", "b", "probability")
+ABOUT_THE_VARIABLE = ("unit", "description", "drawn")
+"""The keys of a variable's table that say nothing of its distribution."""
+
 _BOUNDS = ("lower", "upper")
 _MOMENTS = ("mean", "std")
 
@@ -96,10 +99,10 @@ def marginal_from(table: Mapping[str, Any]) -> Marginal:
     """
     family = _family(table)
     forms = FAMILIES[family]
-    known = dict.fromkeys([*(key for form in forms for key in _keys(form)), *_BOUNDS, "unit", "description"])
+    known = dict.fromkeys([*(key for form in forms for key in _keys(form)), *_BOUNDS, *ABOUT_THE_VARIABLE])
     for key in table.keys() - {"distribution", *known}:
         raise InputError(unknown(f"{family} key", key, known))
-    numbers = {key: _number(key, table[key]) for key in table if key not in ("distribution", "unit", "description")}
+    numbers = {key: _number(key, table[key]) for key in table if key not in ("distribution", *ABOUT_THE_VARIABLE)}
     for form in forms:
         keys = _keys(form)
         bounds = {key: numbers[key] for key in numbers if key not in keys}
@@ -155,7 +158,7 @@ def table_with_key(table: Mapping[str, Any], key: str) -> dict[str, Any]:
     if key in table:
         return dict(table)
     family = _family(table)
-    kept = {name: table[name] for name in ("distribution", "unit", "description") if name in table}
+    kept = {name: table[name] for name in ("distribution", *ABOUT_THE_VARIABLE) if name in table}
     bounds = {} if family == "uniform" else {name: table[name] for name in _BOUNDS if name in table}
     whole = marginal_from({name: value for name, value in table.items() if name not in bounds})
     described = (table_of(whole) or {}) | dict(zip(_MOMENTS, whole.moments(), strict=True))
