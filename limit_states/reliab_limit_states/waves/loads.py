@@ -14,7 +14,6 @@ from numpy.typing import ArrayLike
 from reliab import InputError
 from reliab.extend import Array
 from reliab_limit_states.waves.attack import CALM, Attack
-from reliab_limit_states.waves.face import WIDEST_BERM
 from reliab_limit_states.waves.formulas import (
     DESIGN,
     Coefficients,
@@ -25,8 +24,8 @@ from reliab_limit_states.waves.formulas import (
 from reliab_limit_states.waves.influence import overtopping_influence, settled_run_up
 from reliab_limit_states.waves.profile import Dike, PlainSlope, Profile
 from reliab_limit_states.waves.roots import Indices, settle
+from reliab_limit_states.waves.wide_berms import View, views
 
-FORESHORE_HEIGHT_PER_DEPTH = 0.5  # the largest Hm0 that crosses a berm as wide as a wavelength
 _NO_DISCHARGE = -700.0  # ln q where nothing comes over
 _BLOCK = 8192  # elements at a time on a plain slope: the temporary arrays then stay in the processor's cache
 _SEARCH_BLOCK = 65_536  # on a profile, where each block waits for its slowest search
@@ -169,12 +168,14 @@ def _arrays_in(record: PlainSlope | Coefficients) -> dict[str, Any]:
 
 
 def _run_up(profile: Dike, attack: Attack) -> Array:
-    run_up = settled_run_up(profile, attack)
-    share, indices, cut = _as_foreshore(profile, attack)
+    def of(view: View) -> Array:
+        reach = np.where(view.stopped, view.attack.top - view.attack.water_level, np.inf)
+        return np.minimum(settled_run_up(profile, view.attack), reach)
+
+    as_berms, as_foreshores, share, indices = views(profile, attack)
+    run_up = of(as_berms)
     if indices.size:
-        stop = np.where(cut.top < attack.top[indices], cut.top - cut.water_level, np.inf)
-        foreshore = np.minimum(settled_run_up(profile, cut), stop)
-        run_up[indices] += share * (foreshore - run_up[indices])
+        run_up[indices] += share * (of(as_foreshores) - run_up[indices])
     return np.where(attack.height <= CALM, 0.0, run_up)
 
 
@@ -192,17 +193,16 @@ def _log_discharge(profile: Dike, attack: Attack) -> Array:
 
 
 def _log_discharge_over_slope(profile: Dike, attack: Attack) -> Array:
-    def on_berms(attack: Attack) -> Array:
+    def of(view: View) -> Array:
+        attack = view.attack
         freeboard = (attack.top - attack.water_level) / attack.height
         relative = log_relative_discharge(freeboard, overtopping_influence(profile, attack), attack.coefficients)
-        return relative + log_discharge_scale(attack.height)
+        return np.where(view.stopped, -np.inf, relative + log_discharge_scale(attack.height))
 
-    result = on_berms(attack)
-    share, indices, cut = _as_foreshore(profile, attack)
+    as_berms, as_foreshores, share, indices = views(profile, attack)
+    result = of(as_berms)
     if indices.size:
-        foreshore = np.where(cut.top < attack.top[indices], -np.inf, on_berms(cut))
-        with np.errstate(divide="ignore"):
-            result[indices] = np.logaddexp(np.log1p(-share) + result[indices], np.log(share) + foreshore)
+        result[indices] = np.logaddexp(np.log1p(-share) + result[indices], np.log(share) + of(as_foreshores))
     return np.maximum(result, _NO_DISCHARGE)
 
 
@@ -220,26 +220,3 @@ def _level(profile: Dike, attack: Attack, log_critical: Array) -> Array:
         return np.maximum(excess * some.height / 3, some.water_level - crest)
 
     return settle(shortfall, level, attack.water_level - 1e-9)
-
-
-def _as_foreshore(profile: Dike, attack: Attack) -> tuple[Array, Indices, Attack]:
-    """Treat berms wider than a quarter wavelength as foreshores, which they fully are at one wavelength.
-
-    Waves stop at a dry foreshore, and cross a submerged one no higher than half its depth. Returns the
-    weight of that view, the elements that it applies to, and the attack on what is left of the profile.
-    """
-    if not profile.berms:
-        return np.empty(0), np.empty(0, dtype=np.intp), attack
-    toe, top, height = attack.toe, attack.top, attack.height
-    total, count = np.zeros_like(height), np.zeros_like(height)
-    for berm in profile.berms:
-        lengths = berm.width / attack.wavelength
-        wide = (lengths > WIDEST_BERM) & (berm.level < attack.top)
-        total, count = total + wide * np.minimum(lengths, 1), count + wide
-        depth = attack.water_level - berm.top
-        top = np.where(wide & (depth <= 0), np.minimum(top, np.maximum(berm.level, attack.water_level)), top)
-        toe = np.where(wide & (depth > 0), berm.top, toe)
-        height = np.where(wide & (depth > 0), np.minimum(height, FORESHORE_HEIGHT_PER_DEPTH * depth), height)
-    indices = np.flatnonzero(count)
-    share = (total[indices] / count[indices] - WIDEST_BERM) / (1 - WIDEST_BERM)
-    return share, indices, replace(attack, toe=toe, top=top, height=height).take(indices)
