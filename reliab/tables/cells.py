@@ -7,7 +7,13 @@ from collections.abc import Iterable
 
 DECIMAL_MARKS = {".": "point", ",": "comma"}
 
-_MISSING = frozenset({"", "-", "--", "?", "na", "n/a", "nan", "null", "none", "nvt", "n.v.t.", "n.b."})
+# Numbers that loggers and databases write for "no value".
+GAP_CODES = (-999, -999.9, -999.99, -999.999, -9999, -9999.9, -32767, -32768, -99999, 99999, -999999999, 999999999)
+
+_MISSING = re.compile(
+    r"[-–—?*.: ]*|n[./]?a\.?|nan|null|none|n\.?v\.?t\.?|n\.b\.|missing|no ?data|gap|hiaat|ontbreekt|geen (data|waarde)",
+    re.IGNORECASE,
+)
 SPREADSHEET_ERROR = re.compile(r"#(N/[AB]\b|[A-Z/0]+[!?])")  # #N/A, #WAARDE!, #DEEL/0!
 
 _EXPONENT = r"([eE][+-]?[0-9]+)?"
@@ -25,6 +31,13 @@ class StoredNumber(str):
     """The text of a cell that a workbook stores as a number, so that no convention applies to it."""
 
     __slots__ = ()
+
+
+class UnstoredFormula(str):
+    """A formula for which a workbook holds no value, as when a script wrote it."""
+
+    __slots__ = ()
+    REMEDY = "has no stored value; open the workbook in Excel and save it, so that it is computed"
 
 
 class CellError(ValueError):
@@ -46,7 +59,7 @@ def quote(cell: str) -> str:
 
 
 def is_missing(cell: str) -> bool:
-    return cell.lower() in _MISSING or SPREADSHEET_ERROR.fullmatch(cell) is not None
+    return _MISSING.fullmatch(cell) is not None or SPREADSHEET_ERROR.fullmatch(cell) is not None
 
 
 def is_number(cell: str) -> bool:
@@ -66,6 +79,8 @@ def decimal_marks(cells: Iterable[str]) -> set[str]:
 
 def parse_number(cell: str, decimal: str | None = None) -> float:
     """The number in a cell. Without a decimal mark, the cell has to speak for itself."""
+    if isinstance(cell, UnstoredFormula):
+        raise CellError(f"the formula {quote(cell)} {cell.REMEDY}")
     if isinstance(cell, StoredNumber):
         decimal = "."
     values = {mark: _reading(cell, mark) for mark in ((decimal,) if decimal else DECIMAL_MARKS)}

@@ -31,6 +31,8 @@ _BARE_UNIT = re.compile(
     r"[cdmk]?m[23²³]?(/[shu])?( ?[+]? ?nap)?|nap|s|sec|uur|deg|degrees|graden|°|kn|kpa|l/s/m|%|utc|met",
     re.IGNORECASE,
 )
+_FIELD_WIDTH = re.compile(r"\d{1,3}[sdn]")  # the row below the header of a USGS file: 5s 15s 10d
+_KEY_AND_VALUE = re.compile(r"([^\W\d][^:=]{0,40}?)\s*[:=](?:\s+|(?!\d\d|mm))(.*)", re.IGNORECASE)
 
 
 class Row(NamedTuple):
@@ -55,6 +57,17 @@ def is_units_row(cells: Sequence[str]) -> bool:
     """Whether the cells are units. Bare dashes are not: they may as well be a row of missing values."""
     units = [cell for cell in cells if cell not in ("", "-")]
     return bool(units) and all(_BRACKETED_UNIT.fullmatch(u) or _BARE_UNIT.fullmatch(u) for u in units)
+
+
+def describes_columns(cells: Sequence[str]) -> bool:
+    """Whether a row below the header holds units or field widths rather than data."""
+    return is_units_row(cells) or (len(cells) > 1 and all(map(_FIELD_WIDTH.fullmatch, cells)))
+
+
+def key_and_value(note: str) -> tuple[str, str] | None:
+    """The two parts of a line such as `Time zone: MET` above a table; the key is folded."""
+    match = _KEY_AND_VALUE.fullmatch(note)
+    return (fold(match[1]), match[2].strip()) if match else None
 
 
 def width(cells: Sequence[str]) -> int:
@@ -183,7 +196,7 @@ def find_header(sample: Sequence[Row], expect: Collection[str]) -> int | None:
     for position, row in enumerate(sample):
         wide = width(row.cells) >= span
         below = position + 1
-        if below < len(sample) and is_units_row(sample[below].cells):
+        if below < len(sample) and describes_columns(sample[below].cells):
             below += 1
         heads_values = below < len(sample) and with_values[below]
         if _is_value(row.cells[0]) and not row.comment:
@@ -197,6 +210,18 @@ def find_header(sample: Sequence[Row], expect: Collection[str]) -> int | None:
                 merits[position] = (found, wide, words, not row.comment, heads_values)
         rows_of_values += wide and with_values[position]
     return max(merits, key=merits.__getitem__, default=None)
+
+
+def is_header(sample: Sequence[Row], position: int | None, expect: Collection[str]) -> bool:
+    """Whether the row that `find_header` chose names the columns, in a table that may have no names at all."""
+    if position is None:
+        return False
+    cells = sample[position].cells
+    if sample[position].comment and key_and_value(" ".join(cells)):
+        return False
+    spans = Counter(width(row.cells) for row in sample[position + 1 :] if not row.comment)
+    wide = not spans or width(cells) >= spans.most_common(1)[0][0]
+    return wide and not _is_value(cells[0]) or bool(matches(cells, expect))
 
 
 def matches(cells: Sequence[str], expect: Collection[str]) -> int:

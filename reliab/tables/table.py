@@ -3,7 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import UTC, tzinfo
 from functools import cached_property
 from unicodedata import normalize
@@ -12,9 +12,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from reliab.base.errors import InputError
-from reliab.tables.cells import AmbiguousCellError, CellError, decimal_marks, is_missing, parse_number, quote
+from reliab.tables.cells import GAP_CODES, AmbiguousCellError, CellError, decimal_marks, is_missing, parse_number, quote
 from reliab.tables.dates import date_orders, parse_time, to_utc
-from reliab.tables.layout import fold
+from reliab.tables.layout import fold, key_and_value
 from reliab.tables.units import differ_in_size
 
 Column = str | int
@@ -35,12 +35,26 @@ class Table:
     decimal: str | None
     date_order: str | None
     flags: bool  # whether messages name an option as a flag of the command line
+    remarks: tuple[str, ...] = ()  # choices that the reader made, to tell the user
 
     def __len__(self) -> int:
         return len(self.lines)
 
     def __contains__(self, name: str) -> bool:
         return fold(name) in self._positions
+
+    @cached_property
+    def preamble(self) -> dict[str, str]:
+        """What the lines such as `Station: Vlissingen` above the table say, by their folded keys."""
+        return dict(filter(None, map(key_and_value, reversed(self.notes))))
+
+    def take(self, rows: Sequence[int]) -> "Table":
+        """The same table with only these rows."""
+        if len(rows) == len(self):
+            return self
+        faults = {new: self.faults[row] for new, row in enumerate(rows) if row in self.faults}
+        cells = [[column[row] for row in rows] for column in self.cells]
+        return replace(self, lines=[self.lines[row] for row in rows], cells=cells, faults=faults)
 
     def position(self, column: Column) -> int:
         """Where a column stands. Letter case counts only between columns that differ in nothing else."""
@@ -137,6 +151,14 @@ class Table:
             raise InputError(
                 f"{self.source}: the column {quote(self.columns[position])} is in {self.units[position]}, "
                 f"where {unit} is needed; convert its values, and change its unit"
+            )
+
+    def refuse_gap_codes(self, column: Column) -> None:
+        """Refuse a column in which a number such as −999 stands for a missing value."""
+        for row in np.flatnonzero(np.isin(self.numbers(column, missing=np.nan), GAP_CODES))[:1]:
+            raise InputError(
+                f"{self.place(row, column)}: {self.cell(row, column)} is a code for a missing value; "
+                "fill the value in or remove the row"
             )
 
     def require_unique(self, columns: Column | list[str], values: Iterable[Hashable]) -> None:

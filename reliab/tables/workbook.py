@@ -1,6 +1,7 @@
 """The rows of an Excel workbook (xlsx)."""
 
 import io
+import re
 import warnings
 import zipfile
 from collections.abc import Collection, Iterator
@@ -8,27 +9,36 @@ from datetime import datetime, timedelta
 from typing import Any
 
 from reliab.base.errors import InputError
-from reliab.tables.cells import StoredNumber
+from reliab.tables.cells import StoredNumber, UnstoredFormula
 from reliab.tables.layout import Row, find_header, first_rows, matches, width
 from reliab.tables.text import MAX_FILE_BYTES, MEGABYTE
+
+# A cell with a formula and no value. One whose value is empty text has t="str".
+_UNSTORED = re.compile(rb'<c (?![^>]*t="str")[^>]*><f[^<]*(?:</f>)?(?:<v ?/>|<v></v>)?</c>')
 
 
 def is_workbook(content: bytes) -> bool:
     return content.startswith(b"PK\x03\x04")
 
 
-def workbook_rows(content: bytes, source: str, sheet: str | None, expect: Collection[str]) -> list[Row]:
-    """The rows that are not empty, of the named sheet or else of the one that `_likeliest` picks."""
+def workbook_rows(content: bytes, source: str, sheet: str | None, expect: Collection[str]) -> tuple[list[Row], str]:
+    """The rows that are not empty, of the named sheet or else the likeliest, and a remark if that was a choice."""
     import openpyxl  # slow to import, and few runs need it
 
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             if sum(member.file_size for member in archive.infolist()) > MAX_FILE_BYTES:
                 raise InputError(f"{source} unpacks to more than the limit of {MAX_FILE_BYTES // MEGABYTE} MB")
+            parts = (name for name in archive.namelist() if name.startswith("xl/worksheets/"))
+            unstored = any(_UNSTORED.search(archive.read(name)) for name in parts)
         with warnings.catch_warnings(action="ignore"):  # about styles and extensions, which we do not read
             book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
-            sheets = _candidates(book.worksheets, source, sheet)
-            return list(_rows(_likeliest(sheets, expect))) if sheets else []
+            if not (sheets := _likeliest(_candidates(book.worksheets, source, sheet), expect)):
+                return [], ""
+            first, *others = (each.title for each in sheets)
+            formulas = openpyxl.load_workbook(io.BytesIO(content), read_only=True)[first] if unstored else None
+            remark = f"{source}: the sheet {first!r} is read, not {' or '.join(map(repr, others))}"
+            return list(_rows(sheets[0], formulas)), remark if others else ""
     except InputError:
         raise
     except Exception as error:  # openpyxl passes on whatever its zip and XML parsers raise
@@ -46,24 +56,34 @@ def _candidates(sheets: list[Any], source: str, name: str | None) -> list[Any]:
     return named
 
 
-def _likeliest(sheets: list[Any], expect: Collection[str]) -> Any:
-    """The first sheet whose header holds an expected name, which passes over a cover; else the first that is filled."""
-    filled = []
+def _likeliest(sheets: list[Any], expect: Collection[str]) -> list[Any]:
+    """The sheets whose header holds an expected name, which passes over a cover; else all that are filled."""
+    fitting, filled = [], []
     for sheet in sheets:
         sample = list(first_rows(_rows(sheet)))
         header = find_header(sample, expect)
         if header is not None and matches(sample[header].cells, expect):
-            return sheet
-        filled += [sheet] * bool(sample)
-    return (filled or sheets)[0]
+            fitting.append(sheet)
+        if sample:
+            filled.append(sheet)
+    return fitting or filled or sheets[:1]
 
 
-def _rows(sheet: Any) -> Iterator[Row]:
-    sheet.reset_dimensions()  # some programs state a wrong size, which would cut rows off
-    for line, values in enumerate(sheet.iter_rows(values_only=True), start=1):
+def _rows(sheet: Any, formulas: Any = None) -> Iterator[Row]:
+    """`formulas` is the same sheet with formulas in place of their values."""
+    written = _values(formulas) if formulas else None
+    for line, values in enumerate(_values(sheet), start=1):
         cells = [_text(value) for value in values]
+        for position, formula in enumerate(next(written) if written else ()):
+            if formula is not None and values[position] is None:
+                cells[position] = UnstoredFormula(formula)
         if any(cells):
             yield Row(line, cells[: width(cells)])
+
+
+def _values(sheet: Any) -> Iterator[tuple[object, ...]]:
+    sheet.reset_dimensions()  # some programs state a wrong size, which would cut rows off
+    return iter(sheet.iter_rows(values_only=True))
 
 
 def _text(value: object) -> str:

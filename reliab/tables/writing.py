@@ -14,6 +14,7 @@ from reliab.tables.text import check_writable, refuse_overwriting, replacing
 
 # A Dutch spreadsheet starts a new cell after a semicolon, whatever our separator is.
 _FORMULA_START = re.compile(r"^(?=\s*[=+@-]|[\t\r])|(?<=;)(?=[=+@-])")
+_TEXT_TABLES = (".csv", ".tsv", ".txt", ".dat", ".out", "")
 
 
 def check_table_output(path: Path, *inputs: Path) -> None:
@@ -22,6 +23,8 @@ def check_table_output(path: Path, *inputs: Path) -> None:
     if path.suffix.lower() in (".toml", ".py", ".xlsx", ".xls", ".sqlite"):
         raise InputError(f"the output is a CSV file; give it a name that ends in .csv, not {path.suffix}")
     check_writable(path)
+    if path.exists() and path.stat().st_size and path.suffix.lower() not in _TEXT_TABLES:
+        raise InputError(f"{path} exists and is no CSV file, so it is kept; choose another name that ends in .csv")
 
 
 def write_table(path: str | Path, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
