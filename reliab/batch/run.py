@@ -65,6 +65,7 @@ class Batch:
     def notes(self) -> list[str]:
         """How the table is understood, and ids that are missing or stand twice."""
         notes = [f"Each row sets: {', '.join(s.name for s in self.columns.settings) or 'only its target'}."]
+        notes += [f"{remark}." for remark in self.table.remarks]
         if self.columns.carried:
             notes.append(f"Carried along, setting nothing: {', '.join(self.columns.carried)}.")
         if "id" in map(fold, self.columns.carried):

@@ -133,6 +133,7 @@ class ObservationsTable(TableFile):
             )
         for name in observed:
             table.require_unit(name, units[name])
+            table.refuse_gap_codes(name)
         return Observations({name: table.numbers(name) for name in observed}, self.years)
 
 

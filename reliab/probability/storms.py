@@ -12,6 +12,8 @@ from reliab.base.errors import InputError
 from reliab.base.values import Array, Columns, FrozenDict
 from reliab.probability.marginals import Marginal
 
+_IMPOSSIBLE = 100  # −ln of an exceedance probability that no observed storm has: such a value is in another unit
+
 
 class Observations:
     """Simultaneous values of some variables, one row per storm, from a record of `years` years.
@@ -45,10 +47,10 @@ class Observations:
     def reduced(self, name: str, marginal: Marginal) -> Array:
         """A column in standard exponential space."""
         reduced = marginal.to_exponential(self.columns[name])
-        for row in np.flatnonzero(~np.isfinite(reduced)):
+        for row in np.flatnonzero(~(np.isfinite(reduced) & (reduced < _IMPOSSIBLE))):
             raise InputError(
-                f"observation {row + 1} of '{name}', {self.columns[name][row]:g}, lies beyond the upper end "
-                "of its distribution. Check its unit, or the distribution."
+                f"observation {row + 1} of '{name}', {self.columns[name][row]:g} in row {row + 1} below the header, "
+                "lies beyond the upper end of its distribution. Check its unit, or the distribution."
             )
         return reduced
 

@@ -37,7 +37,6 @@ class UnstoredFormula(str):
     """A formula for which a workbook holds no value, as when a script wrote it."""
 
     __slots__ = ()
-    REMEDY = "has no stored value; open the workbook in Excel and save it, so that it is computed"
 
 
 class CellError(ValueError):
@@ -80,7 +79,7 @@ def decimal_marks(cells: Iterable[str]) -> set[str]:
 def parse_number(cell: str, decimal: str | None = None) -> float:
     """The number in a cell. Without a decimal mark, the cell has to speak for itself."""
     if isinstance(cell, UnstoredFormula):
-        raise CellError(f"the formula {quote(cell)} {cell.REMEDY}")
+        raise CellError(f"the formula {quote(cell)} has no stored value; open the workbook in Excel and save it")
     if isinstance(cell, StoredNumber):
         decimal = "."
     values = {mark: _reading(cell, mark) for mark in ((decimal,) if decimal else DECIMAL_MARKS)}

@@ -221,7 +221,7 @@ def is_header(sample: Sequence[Row], position: int | None, expect: Collection[st
         return False
     spans = Counter(width(row.cells) for row in sample[position + 1 :] if not row.comment)
     wide = not spans or width(cells) >= spans.most_common(1)[0][0]
-    return wide and not _is_value(cells[0]) or bool(matches(cells, expect))
+    return (wide and not _is_value(cells[0])) or bool(matches(cells, expect))
 
 
 def matches(cells: Sequence[str], expect: Collection[str]) -> int:

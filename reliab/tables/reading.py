@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from reliab.base.errors import InputError
 from reliab.tables import layout
-from reliab.tables.cells import DECIMAL_MARKS, UnstoredFormula, is_number, quote
+from reliab.tables.cells import DECIMAL_MARKS, is_number, quote
 from reliab.tables.dates import DATE_ORDERS, is_date
 from reliab.tables.layout import Row
 from reliab.tables.table import Table
@@ -207,9 +207,6 @@ def _body(
             if fault := _misfit(layout.width(cells), count, separator):
                 faults[len(lines)] = fault
             cells = cells + [""] * (count - len(cells))
-        if not separator and all(isinstance(cell, UnstoredFormula) for cell in cells[1:] or cells if cell):
-            for formula in islice((cell for cell in cells if isinstance(cell, UnstoredFormula)), 1):
-                faults[len(lines)] = f"the formula {quote(formula)} {formula.REMEDY}"
         lines.append(line)
         flat += compress(cells, wanted)
         label = cells[0]
