@@ -3,50 +3,20 @@
 The parser is our own because Python's refuses `lambda` as a name, and overflows on a sum of a thousand terms.
 """
 
-import operator
 import re
-from collections.abc import Callable, Mapping
-from functools import reduce
+from collections.abc import Mapping
 from typing import Any, NamedTuple, NoReturn
 
 import numpy as np
 
-from reliab.base.errors import InputError, unknown
+from reliab.base.errors import InputError, unknown_term
+from reliab.files.operations import COMPARISONS, FUNCTIONS, LOGIC, OPERATIONS, SYNONYMS
 
 MOST_CHARACTERS = 100_000
 MOST_NESTING = 100
 
-
-def _power(base: Any, exponent: Any) -> Any:
-    if np.ndim(exponent) == 0 and exponent in (2, 3, 4):  # multiplying is ten times faster than pow
-        square = base * base
-        return square if exponent == 2 else square * base if exponent == 3 else square * square
-    return np.power(base, exponent)
-
-
-def _comparison(holds: Callable[[Any, Any], Any]) -> Callable[[Any, Any], Any]:
-    """1 or 0; but NaN for NaN, which would else pick a branch and pass unseen."""
-    return lambda a, b: np.where(np.isnan(a) | np.isnan(b), np.nan, holds(a, b))
-
-
-def _where(condition: Any, a: Any, b: Any) -> Any:
-    return np.where(np.isnan(condition), np.nan, np.where(condition != 0, a, b))
-
-
-_COMPARISONS = {
-    "<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge, "==": operator.eq, "!=": operator.ne,
-}  # fmt: skip
-_FUNCTIONS: dict[str, tuple[Callable[..., Any], int | None]] = {
-    **{name: (getattr(np, name), 1) for name in ("abs", "sqrt", "exp", "log", "sin", "cos", "tan")},
-    "min": (lambda *values: reduce(np.minimum, values), None),
-    "max": (lambda *values: reduce(np.maximum, values), None),
-    "where": (_where, 3),
-}
-_OPERATIONS: dict[str, Callable[..., Any]] = {
-    "+": np.add, "-": np.subtract, "*": np.multiply, "/": np.divide, "**": _power, "negate": np.negative,
-    **{symbol: _comparison(holds) for symbol, holds in _COMPARISONS.items()},
-    **{name: function for name, (function, _) in _FUNCTIONS.items()},
-}  # fmt: skip
+_NEGATING, _COMPARING = 2, 3
+_BINDING = {"or": 0, "and": 1, **dict.fromkeys(COMPARISONS, _COMPARING), "+": 4, "-": 4, "*": 5, "/": 5}
 _TOKEN = re.compile(
     r"(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)|(?P<name>[^\W\d]\w*)|(?P<symbol>\*\*|[<>=!]=|\S)"
 )
@@ -54,6 +24,9 @@ _HINTS = {
     "^": "Write a power as **.",
     ",": "Write a decimal point, as in 1.5.",
     "=": "Give only the right-hand side of Z = ...",
+    "&": "Write 'and'.",
+    "|": "Write 'or'.",
+    **dict.fromkeys("!~", "Write 'not'."),
     **dict.fromkeys("−–—", "Write a minus sign as -."),
     **dict.fromkeys("×·", "Write a product as *."),
 }
@@ -63,6 +36,10 @@ class _Token(NamedTuple):
     kind: str
     text: str
     position: int
+
+    @property
+    def starts_operand(self) -> bool:
+        return self.text == "(" or (self.kind in ("name", "number") and self.text not in ("and", "or"))
 
 
 class _Apply(NamedTuple):
@@ -89,13 +66,13 @@ class Expression:
     @property
     def is_comparison(self) -> bool:
         last = self._steps[-1]
-        return isinstance(last, _Apply) and last.operation in _COMPARISONS
+        return isinstance(last, _Apply) and last.operation in (*COMPARISONS, *LOGIC)
 
     def __call__(self, values: Mapping[str, Any]) -> Any:
         stack: list[Any] = []
         for step in self._steps:
             if isinstance(step, _Apply):
-                stack[-step.arguments :] = [_OPERATIONS[step.operation](*stack[-step.arguments :])]
+                stack[-step.arguments :] = [OPERATIONS[step.operation](*stack[-step.arguments :])]
             else:
                 stack.append(np.asarray(values[step], dtype=float) if isinstance(step, str) else step)
         return stack[0]
@@ -113,7 +90,10 @@ class _Parser:
         self.depth = 0
 
     def parse(self) -> list[float | str | _Apply]:
-        self.comparison()
+        try:
+            self.formula()
+        except RecursionError:  # with many operators at each level, Python's own limit comes first
+            self.refuse(self.tokens[-1], "nested too deep. Name parts as intermediates.")
         self.expect("")
         return self.steps
 
@@ -136,7 +116,7 @@ class _Parser:
         operands = self.steps[-arguments:]
         if all(isinstance(step, float) for step in operands):
             with np.errstate(all="ignore"):
-                self.steps[-arguments:] = [self.finite(token, _OPERATIONS[operation](*operands))]
+                self.steps[-arguments:] = [self.finite(token, OPERATIONS[operation](*operands))]
         else:
             self.steps.append(_Apply(operation, arguments))
 
@@ -145,25 +125,24 @@ class _Parser:
             self.refuse(token, "this is too large or undefined, whatever the variables. Check the numbers.")
         return float(value)
 
-    def comparison(self) -> None:
-        self.sum()
-        if token := self.take(*_COMPARISONS):
-            self.sum()
-            self.apply(token, token.text, 2)
-            if chained := self.take(*_COMPARISONS):
-                self.refuse(chained, "write a < b < c as (a < b) * (b < c).")
-
-    def sum(self) -> None:
-        self.product()
-        while token := self.take("+", "-"):
-            self.product()
-            self.apply(token, token.text, 2)
-
-    def product(self) -> None:
-        self.factor()
-        while token := self.take("*", "/"):
+    def formula(self, weakest: int = 0) -> None:
+        """Operands and the operators between them, as long as these bind at least as strongly as `weakest`."""
+        negations = []
+        # `not` is the operator where an operand follows it. Elsewhere it is a name like any other.
+        while weakest <= _NEGATING and self.tokens[-1].text == "not" and self.tokens[-2].starts_operand:
+            negations.append(self.tokens.pop())
+        if negations:
+            self.formula(_COMPARING)
+        else:
             self.factor()
+        for token in negations:
+            self.apply(token, "not", 1)
+        while (binding := _BINDING.get(self.tokens[-1].text, -1)) >= weakest:
+            token = self.tokens.pop()
+            self.formula(binding + 1)
             self.apply(token, token.text, 2)
+            if binding == _COMPARING and (chained := self.take(*COMPARISONS)):
+                self.refuse(chained, "write a < b < c as a < b and b < c, or as (a < b) * (b < c).")
 
     def factor(self) -> None:
         self.depth += 1
@@ -189,19 +168,43 @@ class _Parser:
         elif token.kind == "name":
             self.steps.append(np.pi if token.text == "pi" else token.text)
         elif token.text == "(":
-            self.comparison()
+            self.formula()
             self.expect(")")
         else:
             self.unexpected(token, "a number, a name or '('")
 
     def call(self, token: _Token) -> None:
-        if token.text not in _FUNCTIONS:
-            self.refuse(token, unknown("function", token.text, _FUNCTIONS))
-        count = 0
-        while not count or self.take(","):
-            self.comparison()
-            count += 1
+        if token.text not in FUNCTIONS:
+            self.refuse(token, unknown_term("function", token.text, FUNCTIONS, SYNONYMS))
+        count = self.interp_arguments(token) if token.text == "interp" else self.items()
         self.expect(")")
-        if (wanted := _FUNCTIONS[token.text][1]) not in (None, count):
+        if (wanted := FUNCTIONS[token.text][1]) not in (None, count):
             self.refuse(token, f"{token.text} takes {wanted} argument{'s' * (wanted != 1)}, not {count}.")
         self.apply(token, token.text, count)
+
+    def items(self) -> int:
+        """Formulas between commas, and how many they are."""
+        count = 0
+        while not count or self.take(","):
+            self.formula()
+            count += 1
+        return count
+
+    def interp_arguments(self, token: _Token) -> int:
+        """`x, [x1, x2, ...], [y1, y2, ...]` as one row of arguments, and how many they are."""
+        self.formula()
+        start = len(self.steps)
+        count = self.bracketed()
+        known = [step for step in self.steps[start:] if isinstance(step, float)]
+        if len(known) == len(self.steps) - start and np.any(np.diff(known) <= 0):
+            self.refuse(token, "the first list of interp must rise. Put its points in order, each once.")
+        if self.bracketed() != count or count < 2:
+            self.refuse(token, "the two lists of interp must be equally long, with two points or more.")
+        return 1 + 2 * count
+
+    def bracketed(self) -> int:
+        if not (self.take(",") and self.take("[")):
+            self.refuse(self.tokens[-1], "write interp(x, [x1, x2, ...], [y1, y2, ...]).")
+        count = self.items()
+        self.expect("]")
+        return count

@@ -63,6 +63,32 @@ class Marginal(ABC):
         mean = float(weights @ x)
         return mean, float(np.sqrt(weights @ (x - mean) ** 2))
 
+    def truncated(self, lower: float = -np.inf, upper: float = np.inf) -> "Marginal":
+        """The distribution given that the value lies between these bounds."""
+        return Truncated(self, lower, upper)
+
+
+class TwoTails(Marginal):
+    """A distribution given by the probability of each of its tails, and the inverse of that."""
+
+    @abstractmethod
+    def tail(self, x: Array, upper: bool) -> Array:
+        """P(X > x) for the upper tail, and P(X ≤ x) for the lower."""
+
+    @abstractmethod
+    def quantile(self, tail: Array, upper: bool) -> Array:
+        """The x at which a tail has this probability, which is ½ at most."""
+
+    def from_standard(self, u: Array) -> Array:
+        x, tail = np.empty(u.shape), np.maximum(ndtr(-np.abs(u)), 1e-300)
+        for upper, rows in ((False, ~(u > 0)), (True, u > 0)):
+            if rows.any():
+                x[rows] = self.quantile(tail[rows], upper)
+        return x
+
+    def to_standard(self, x: Array) -> Array:
+        return from_tails(self.tail(x, False), self.tail(x, True))
+
 
 @dataclass(frozen=True)
 class Normal(Marginal):
@@ -94,6 +120,9 @@ class Lognormal(Marginal):
 class Uniform(Marginal):
     lower: float
     upper: float
+
+    def __post_init__(self) -> None:
+        require_ordered(self.lower, self.upper)
 
     def from_standard(self, u: Array) -> Array:
         from_end = (self.upper - self.lower) * ndtr(-np.abs(u))
@@ -147,23 +176,25 @@ class Weibull(UpperTail):
 class ConditionalWeibull(UpperTail):
     """P(X > x) = probability · exp((threshold/scale)^shape − (x/scale)^shape), down to x = 0.
 
-    `probability` is that of exceeding the threshold in one event.
+    `probability` is that of exceeding the threshold in one event. In the formula, x and the threshold both count
+    from `location`.
     """
 
     scale: float
     shape: float
     threshold: float
     probability: float = 1.0
+    location: float = 0.0
 
     @cached_property
     def _offset(self) -> float:
-        return float((self.threshold / self.scale) ** self.shape + np.log(self.probability))
+        return float(((self.threshold - self.location) / self.scale) ** self.shape + np.log(self.probability))
 
     def from_exponential(self, y: Array) -> Array:
-        return self.scale * np.maximum(y + self._offset, 0) ** (1 / self.shape)
+        return self.location + self.scale * np.maximum(y + self._offset, 0) ** (1 / self.shape)
 
     def to_exponential(self, x: Array) -> Array:
-        return (np.maximum(x, 0) / self.scale) ** self.shape - self._offset
+        return (np.maximum(x - self.location, 0) / self.scale) ** self.shape - self._offset
 
 
 @dataclass(frozen=True)
@@ -204,6 +235,20 @@ class ExtremeValue(Marginal):
 
 
 @dataclass(frozen=True)
+class GumbelMin(Marginal):
+    """The Gumbel distribution of minima: P(X > x) = exp(−exp((x − location)/scale))."""
+
+    location: float
+    scale: float
+
+    def from_standard(self, u: Array) -> Array:
+        return -ExtremeValue(-self.location, self.scale).from_standard(-u)
+
+    def to_standard(self, x: Array) -> Array:
+        return -ExtremeValue(-self.location, self.scale).to_standard(-x)
+
+
+@dataclass(frozen=True)
 class RayleighExtreme(Marginal):
     """The highest of many Rayleigh values: F(x) = exp(−exp(−(x² − a)/b)) for x ≥ 0."""
 
@@ -224,8 +269,7 @@ class Truncated(Marginal):
     upper: float = np.inf
 
     def __post_init__(self) -> None:
-        if not self.lower < self.upper:
-            raise InputError(f"lower ({self.lower:g}) must be below upper ({self.upper:g}).")
+        require_ordered(self.lower, self.upper)
         if not self._mass > 0:
             raise InputError(f"no probability lies between {self.lower:g} and {self.upper:g}. Widen the bounds.")
 
@@ -247,6 +291,11 @@ class Truncated(Marginal):
     def to_standard(self, x: Array) -> Array:
         u = np.clip(self.base.to_standard(x), *self._ends)
         return from_tails(normal_mass(self._ends[0], u) / self._mass, normal_mass(u, self._ends[1]) / self._mass)
+
+
+def require_ordered(lower: float, upper: float) -> None:
+    if not lower < upper:
+        raise InputError(f"lower ({lower:g}) must be below upper ({upper:g}).")
 
 
 def from_tails(below: Array, above: Array) -> Array:

@@ -65,6 +65,23 @@ class ExceedanceTable(UpperTail):
         return self.from_exponential(-np.log(exceedance))
 
 
+def log_linear(values: Array, probabilities: Array) -> ExceedanceTable:
+    """The table of these rows, in any order, continued along its first stretch up to probability 1."""
+    order = np.argsort(values)
+    values, probabilities = values[order], probabilities[order]
+    ExceedanceTable(values, probabilities)  # which checks the rows
+    if not probabilities[-1]:
+        raise InputError(
+            f"a log-linear table cannot reach the probability 0 that it gives at {values[probabilities.argmin()]:g}. "
+            "Leave that row out; `upper` sets a highest value."
+        )
+    second = np.argmax(probabilities < probabilities[0])
+    slope = (values[second] - values[second - 1]) / np.log(probabilities[0] / probabilities[second])
+    if (lowest := values[0] + slope * np.log(probabilities[0])) < values[0]:
+        values, probabilities = np.append(lowest, values), np.append(1.0, probabilities)
+    return ExceedanceTable(values, probabilities)
+
+
 def _continued(x: Array, known_x: Array, known_y: Array) -> Array:
     slope = (known_y[-1] - known_y[-2]) / (known_x[-1] - known_x[-2])
     return np.interp(x, known_x, known_y) + slope * np.maximum(x - known_x[-1], 0.0)

@@ -7,7 +7,8 @@ from scipy import stats
 from scipy.special import ndtr
 
 from reliab import InputError
-from reliab.probability.families import FAMILIES, marginal_from, table_with_key
+from reliab.probability.families import marginal_from, table_of, table_with_key
+from reliab.probability.forms import FAMILIES
 from reliab.probability.from_openturns import as_marginal
 
 PAIRS = {
@@ -83,13 +84,89 @@ def test_families_follow_their_formulas(table, x, exceedance):
 
 
 @given(
-    st.sampled_from(["normal", "lognormal", "gumbel", "uniform", "exponential", "weibull"]),
+    st.sampled_from(["normal", "lognormal", "gumbel", "uniform", "exponential", "weibull", "gamma", "logistic"]),
     st.floats(1, 1000),
     st.floats(0.05, 0.6),
 )
 def test_mean_and_std_are_those_of_the_variable(name, mean, variation):
     marginal = marginal_from({"distribution": name, "mean": mean, "std": variation * mean})
     assert marginal.moments() == pytest.approx((mean, variation * mean), rel=1e-6)
+
+
+TABLES = [
+    ({"distribution": "gev", "location": 2, "scale": 0.3, "shape": -0.1}, stats.genextreme(0.1, 2, 0.3)),
+    ({"distribution": "generalized-pareto", "location": 2, "scale": 0.3, "shape": 0}, stats.expon(2, 0.3)),
+    ({"distribution": "generalized-pareto", "location": 0, "scale": 3, "shape": 0.2}, stats.genpareto(0.2, 0, 3)),
+    ({"distribution": "gumbel-min", "location": 10, "scale": 2}, stats.gumbel_l(10, 2)),
+    ({"distribution": "logistic", "location": 1, "scale": 2}, stats.logistic(1, 2)),
+    ({"distribution": "gamma", "shape": 2.5, "scale": 3, "location": 0}, stats.gamma(2.5, 0, 3)),
+    ({"distribution": "beta", "a": 3, "b": 5, "lower": 2, "upper": 7}, stats.beta(3, 5, 2, 5)),
+    ({"distribution": "student", "degrees_of_freedom": 4, "location": 1, "scale": 2}, stats.t(4, 1, 2)),
+    ({"distribution": "triangular", "lower": 0, "mode": 1, "upper": 4}, stats.triang(0.25, 0, 4)),
+    ({"distribution": "triangular", "lower": 0, "mode": 4, "upper": 4}, stats.triang(1, 0, 4)),
+    ({"distribution": "table", "exceedance": [[3, 1e-2], [2, 0.1]]}, stats.expon(1, 1 / np.log(10))),
+]
+
+
+@pytest.mark.parametrize(("table", "scipy"), TABLES, ids=[table["distribution"] for table, _ in TABLES])
+def test_families_of_files_agree_with_scipy_in_both_tails(table, scipy):
+    marginal, inner = marginal_from(table), U[np.abs(U) < 5]
+    expected = np.where(U < 0, scipy.ppf(ndtr(U)), scipy.isf(ndtr(-U)))
+    assert marginal.from_standard(U) == pytest.approx(expected, rel=1e-7)
+    assert marginal.to_standard(expected[np.abs(U) < 5]) == pytest.approx(inner, abs=1e-7)
+    assert marginal.moments() == pytest.approx((scipy.mean(), scipy.std()), rel=1e-6)
+    assert stats.kstest(marginal.draw(np.random.default_rng(1), 2000), scipy.cdf).pvalue > 1e-3
+    assert marginal_from(table_of(marginal)).from_standard(U) == pytest.approx(expected, rel=1e-7)
+    for key in ("mean", "cov"):
+        assert marginal_from(table_with_key(table, key)).from_standard(U) == pytest.approx(expected, rel=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("table", "scipy"),
+    [
+        ({"distribution": "bernoulli", "probability": 1e-12}, stats.bernoulli(1e-12)),
+        ({"distribution": "binomial", "trials": 40, "probability": 0.1}, stats.binom(40, 0.1)),
+        ({"distribution": "poisson", "mean": 300}, stats.poisson(300)),
+        ({"distribution": "discrete", "values": [1, 0, 1], "probabilities": [0.1, 0.7, 0.2]}, stats.bernoulli(0.3)),
+    ],
+)
+def test_a_discrete_value_is_the_least_whose_tail_is_small_enough(table, scipy):
+    marginal = marginal_from(table)
+    x, upper = marginal.from_standard(U), U > 0
+    assert np.all(np.where(upper, scipy.sf(x) <= ndtr(-U), scipy.cdf(x) >= ndtr(U)))
+    assert np.all(np.where(upper, scipy.sf(x - 1) > ndtr(-U), scipy.cdf(x - 1) < ndtr(U)))
+    assert marginal.from_standard(marginal.to_standard(x)) == pytest.approx(x)
+
+
+def test_cov_stands_for_std_and_stays_when_the_mean_is_set():
+    table = {"distribution": "lognormal", "mean": 20, "cov": 0.1}
+    assert marginal_from(table_with_key(table, "mean") | {"mean": 30}).moments() == pytest.approx((30, 3))
+    assert marginal_from(table_with_key(table, "std") | {"std": 5}).moments() == pytest.approx((20, 5))
+    assert marginal_from({"distribution": "normal", "mean": -20, "cov": 0.1}).moments() == pytest.approx((-20, 2))
+
+
+@pytest.mark.parametrize(
+    ("table", "message"),
+    [
+        ({"distribution": "normal", "mean": 0, "cov": 0.1}, "mean other than 0"),
+        ({"distribution": "normal", "mean": 1, "std": 1, "cov": 0.1}, "not both"),
+        ({"distribution": "normal", "median": 1, "std": 1}, "'median'. Choose from"),
+        ({"distribution": "log-logistic"}, "'log-logistic'. Choose from"),
+        ({"distribution": "weibull-max"}, "Write 'gev'"),
+        ({"distribution": "gumble"}, "Did you mean 'gumbel'"),
+        ({"distribution": "beta", "mean": 0.5, "std": 0.5}, "std must be below 0.5"),
+        ({"distribution": "discrete", "values": [0, 1], "probabilities": [0.999, 0.0009]}, "sum to 0.9999"),
+        ({"distribution": "discrete", "values": ["clay", "sand"], "probabilities": [0.5, 0.5]}, "finite number"),
+        ({"distribution": "binomial", "trials": 2.5, "probability": 0.5}, "whole number"),
+        ({"distribution": "poisson", "mean": 1e15}, "Use a normal"),
+        ({"distribution": "table", "exceedance": [[1, 0.1], [2]]}, "should be a list such as"),
+        ({"distribution": "table", "exceedance": [[1, 0.1], [2, 0.2]]}, "cannot rise"),
+        ({"distribution": "table", "exceedance": [[1, 0.1], [2, 0.01], [3, 0]]}, "cannot reach the probability 0"),
+    ],
+)
+def test_refusals_name_the_cause(table, message):
+    with pytest.raises(InputError, match=message):
+        marginal_from(table)
 
 
 def test_a_table_can_be_rewritten_to_have_a_mean():
@@ -100,7 +177,9 @@ def test_a_table_can_be_rewritten_to_have_a_mean():
     )
 
 
-KEYS = st.sampled_from(["mean", "std", "lower", "upper", "scale", "shape", "location", "rate", "a", "b", "threshold"])
+KEYS = st.sampled_from(
+    ["mean", "std", "cov", "lower", "upper", "scale", "shape", "location", "rate", "a", "b", "threshold", "probability"]
+)
 
 
 @given(st.sampled_from(list(FAMILIES)), st.dictionaries(KEYS, st.floats() | st.text(max_size=2), max_size=4))
