@@ -1,12 +1,21 @@
 """Checked, frozen settings: the base of solver options and of every table in a problem file."""
 
 from collections.abc import Iterator, Mapping
-from typing import Any, Self, get_args
+from pathlib import Path
+from typing import Annotated, Any, Self, get_args
 
-from pydantic import BaseModel, ConfigDict, ValidationError
+from pydantic import AfterValidator, BaseModel, ConfigDict, ValidationError, ValidationInfo
 from pydantic_core import ErrorDetails
 
 from reliab.base.errors import InputError, unknown
+
+
+def _in_folder(path: Path, info: ValidationInfo) -> Path:
+    return (info.context or {}).get("folder", Path()) / path
+
+
+InputFile = Annotated[Path, AfterValidator(_in_folder)]
+"""The type of a limit state's setting that names a file. In a problem file, it is relative to that file's folder."""
 
 
 class Settings(BaseModel):
@@ -24,10 +33,10 @@ class Settings(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
 
     @classmethod
-    def checked(cls, table: Mapping[str, Any], where: str = "") -> Self:
-        """Check a table, found at the dotted path `where`, and word what is wrong with it."""
+    def checked(cls, table: Mapping[str, Any], where: str = "", folder: Path = Path()) -> Self:
+        """Check a table, found at the dotted path `where` of a file in `folder`, and word what is wrong with it."""
         try:
-            return cls.model_validate(table)
+            return cls.model_validate(table, context={"folder": folder})
         except ValidationError as error:
             raise cls._refusal(error, where) from None
 
@@ -49,6 +58,8 @@ def _describe(model: type[BaseModel], fault: ErrorDetails, where: str, kind: str
     expected = fault["msg"].replace("Input should", "should").split(", unable to")[0]
     if fault["type"] in ("model_type", "dict_type"):
         expected = "should be a table of keys and values"
+    if fault["type"] == "path_type":
+        expected = "should be a file's name in quotes"
     return _at(where, [*parents, key], f"{expected}, not {fault['input']!r:.60}.")
 
 

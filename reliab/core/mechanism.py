@@ -4,12 +4,14 @@ import inspect
 from abc import abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any, TypeVar
 
 from reliab.base.errors import InputError, unknown
 from reliab.base.registry import LIMIT_STATES
 from reliab.base.settings import Settings
 from reliab.base.values import FrozenDict
+from reliab.core.openturns_function import OpenturnsFunction
 
 T = TypeVar("T", bound=Callable[..., Any])
 Diagnosis = Callable[..., tuple[Mapping[str, Any], Sequence[str]]]
@@ -34,6 +36,8 @@ class LimitState:
             quantities by name, and a list of warnings. For what costs too much to compute on every row.
         budget: For a slow function, the `max_evaluations` of solvers that have not been given their own.
         ignores: Parameters of related mechanisms, which a problem may hold although this one has no use for them.
+        variables: Distributions for inputs that are part of the mechanism itself, such as the unknown strength
+            behind a fragility curve. A problem that does not give such an input takes it in, held all year.
     """
 
     name: str
@@ -49,9 +53,10 @@ class LimitState:
     diagnose: Diagnosis | None = None
     budget: int | None = None
     ignores: tuple[str, ...] = ()
+    variables: Mapping[str, Any] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
-        for name in ("defaults", "units", "descriptions", "valid"):
+        for name in ("defaults", "units", "descriptions", "valid", "variables"):
             object.__setattr__(self, name, FrozenDict(getattr(self, name)))
         if self.level is not None and self.level not in self.inputs:
             raise InputError(f"level of '{self.name}': {unknown('input', self.level, self.inputs)}")
@@ -167,12 +172,14 @@ def _from_function(function: Callable[..., Any], name: str, **details: Any) -> L
     )
 
 
-def as_limit_state(thing: Any, settings: Mapping[str, Any] | None = None, where: str = "") -> LimitState:
-    """The limit state behind a registered name, a function or settings."""
+def as_limit_state(
+    thing: Any, settings: Mapping[str, Any] | None = None, where: str = "", folder: Path = Path()
+) -> LimitState:
+    """The limit state behind a registered name, a function or settings. Files are relative to `folder`."""
     if isinstance(thing, str):
         thing = LIMIT_STATES.get(thing)
     if isinstance(thing, type) and issubclass(thing, LimitStateSettings):
-        return thing.checked(settings or {}, where).build()
+        return thing.checked(settings or {}, where, folder).build()
     if settings:
         key = next(iter(settings))
         raise InputError(f"{where}: {unknown('key', key, ['name', 'expression'])} Values go under [parameters].")
@@ -182,4 +189,7 @@ def as_limit_state(thing: Any, settings: Mapping[str, Any] | None = None, where:
         return thing
     if not callable(thing):
         raise InputError(f"a limit state is a function or a registered name, not {thing!r:.60}.")
+    if hasattr(thing, "getInputDescription"):
+        function = OpenturnsFunction(thing)
+        return LimitState("Z", function, function.inputs)
     return getattr(thing, "limit_state", None) or _from_function(thing, getattr(thing, "__name__", "Z"))

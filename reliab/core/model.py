@@ -8,6 +8,7 @@ from typing import Any, Self
 
 import numpy as np
 
+from reliab.base.errors import InputError
 from reliab.base.values import Array, Columns, FrozenDict, Mask
 from reliab.core.nodes import Indices
 
@@ -124,6 +125,13 @@ class StochasticModel(ABC):
     def restricted(self, names: Collection[str]) -> Self:
         """The model without the variables outside `names`, as far as they can be left out."""
         return self
+
+    def with_held(self, marginals: Mapping[str, Any]) -> Self:
+        """The model with further independent variables that are held all year, such as a limit state brings."""
+        raise InputError(
+            f"the limit state has a random variable of its own, {', '.join(marginals)}, which this kind of model "
+            "cannot take in. Make it one of the model's variables, or give it a value."
+        )
 
     def warnings(self) -> list[str]:
         """Doubts about the model itself, which every result repeats."""

@@ -79,9 +79,12 @@ class Problem(Presentable):
             given |= {name: value for name, value in model.items() if isinstance(value, Real)}
             model = Variables({name: value for name, value in model.items() if not isinstance(value, Real)})
         elif hasattr(model, "getDescription"):
-            model = from_joint(model, [n for n in mechanism.inputs if n not in given and n not in mechanism.defaults])
+            settled = {*given, *mechanism.defaults, *mechanism.variables}
+            model = from_joint(model, [name for name in mechanism.inputs if name not in settled])
         elif not isinstance(model, StochasticModel):
             raise InputError('give the variables by name, as in {"R": ot.Normal(10, 1)}, or as a joint distribution.')
+        if own := {name: each for name, each in mechanism.variables.items() if name not in (*model.names, *given)}:
+            model = model.with_held(own)
         parts = (site,) if isinstance(site, Site) else tuple(site)
         of_site = {name: LOAD_UNITS[name] for part in parts for name in part.outputs if name in LOAD_UNITS}
         self.__dict__.update(

@@ -1,6 +1,7 @@
 """Series and parallel systems of limit states on shared variables."""
 
-from collections.abc import Mapping, Sequence
+from collections import Counter
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import reduce
 from typing import Any, Literal
@@ -71,7 +72,20 @@ def _labelled(members: Sequence[Any], labelled: Mapping[str, Any]) -> dict[str, 
     for number, member in enumerate(map(as_limit_state, members), 1):
         taken = member.name in found or member.name in unlabelled or member.name == "<lambda>"
         unlabelled[f"member {number}" if taken else member.name] = member
-    return unlabelled | found
+    return apart(unlabelled | found)
+
+
+def apart(members: Mapping[str, LimitState], given: Collection[str] = ()) -> dict[str, LimitState]:
+    """The members, with the label before any variable of their own that several bring, so that it is independent.
+
+    A variable that the problem has `given` is shared, like any other.
+    """
+    counts = Counter(name for member in members.values() for name in member.variables if name not in given)
+    labelled = {}
+    for label, member in members.items():
+        names = {name: f"{label}_{name}" for name in member.variables if counts[name] > 1}
+        labelled[label] = renamed(member, names) if names else member
+    return labelled
 
 
 def system(kind: Kind, members: Mapping[str, LimitState]) -> LimitState:
@@ -91,6 +105,7 @@ def system(kind: Kind, members: Mapping[str, LimitState]) -> LimitState:
         inputs=tuple(dict.fromkeys(name for part in parts for name in part.inputs)),
         defaults={name: value for part in parts for name, value in part.defaults.items() if name not in required},
         units=units,
+        variables={name: each for part in parts for name, each in part.variables.items()},
         descriptions=descriptions,
         level=levels.pop() if len(levels) == 1 else None,
         budget=min((part.budget for part in parts if part.budget), default=None),
@@ -117,7 +132,7 @@ def renamed(member: LimitState, names: Mapping[str, str]) -> LimitState:
     outer = {own: names.get(own, own) for own in member.inputs}
     tables: dict[str, Any] = {
         table: {names.get(name, name): value for name, value in getattr(member, table).items()}
-        for table in ("defaults", "units", "descriptions", "valid")
+        for table in ("defaults", "units", "descriptions", "valid", "variables")
     }
     return replace(
         member,

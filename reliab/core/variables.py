@@ -149,6 +149,11 @@ class Variables(StandardModel):
         """A copy in which the variable `name` has another distribution."""
         return self._like({**self.marginals, name: marginal}, self._given)
 
+    def with_held(self, marginals: Mapping[str, Any]) -> Self:
+        model = self._like({**self.marginals, **marginals}, self.correlations)
+        model.drawn = FrozenDict({**self.drawn, **dict.fromkeys(marginals, "once")})
+        return model
+
     def _like(self, marginals: Mapping[str, Marginal], correlations: Iterable[Correlation | StormCorrelation]) -> Self:
         observations = None
         if self.observations and (observed := [name for name in self.observations.columns if name in marginals]):

@@ -3,12 +3,13 @@
 from reliab.core.model import EventKind, StandardModel, StochasticModel, WeightedScenario
 from reliab.core.site import Site
 from reliab.files.sections import Context, Section
-from reliab.probability.marginals import Marginal
+from reliab.probability.marginals import Marginal, Normal
 
 __all__ = [
     "Context",
     "EventKind",
     "Marginal",
+    "Normal",
     "Section",
     "Site",
     "StandardModel",

@@ -2,14 +2,16 @@
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any, get_args
 
 from pydantic import Field
 
 from reliab.base.errors import InputError, unknown
+from reliab.base.registry import LIMIT_STATES
 from reliab.base.settings import Settings
 from reliab.core.mechanism import LimitState, as_limit_state
-from reliab.core.systems import Kind, renamed, system
+from reliab.core.systems import Kind, apart, renamed, system
 from reliab.files.expression import Expression
 from reliab.files.sections import located
 
@@ -35,16 +37,38 @@ class _Formulas:
         return self.z(values), {name: values[name] for name in self.intermediates}
 
 
-def limit_state_from(table: Mapping[str, Any], known: Collection[str], where: str = "limit_state") -> LimitState:
-    """The limit state that a table describes. Its formulas may use the `known` names."""
+def limit_state_from(
+    table: Mapping[str, Any], known: Collection[str], folder: Path = Path(), where: str = "limit_state"
+) -> LimitState:
+    """The limit state that a table describes. Its formulas may use the `known` names; its files are in `folder`."""
+    if "inputs" in table and where == "limit_state" and _has_setting(table, "inputs"):
+        return _plain(table, known, folder, where)
+    names = table.get("inputs", {})
+    if not (isinstance(names, dict) and all(isinstance(name, str) for name in names.values())):
+        raise InputError(f'{where}.inputs: name a variable or parameter for each, as in {{ crest_level = "north" }}.')
+    for name in names.values():
+        if name not in known:
+            raise InputError(f"{where}.inputs: {unknown('name', name, known)}")
+    plain = _plain({key: value for key, value in table.items() if key != "inputs"}, [*known, *names], folder, where)
+    with located(f"{where}.inputs"):
+        return renamed(plain, names) if names else plain
+
+
+def _has_setting(table: Mapping[str, Any], key: str) -> bool:
+    name = str(table.get("name"))
+    return name in LIMIT_STATES and key in getattr(LIMIT_STATES.get(name), "model_fields", ())
+
+
+def _plain(table: Mapping[str, Any], known: Collection[str], folder: Path, where: str) -> LimitState:
+    """The limit state before any of its inputs are renamed."""
     for kind in get_args(Kind):
         if kind in table:
-            return _system(kind, table, known, where)
+            return _system(kind, table, known, folder, where)
     if "name" in table:
         if "expression" in table:
             raise InputError(f"{where}: give a name or an expression, not both.")
         with located(where):
-            return as_limit_state(str(table["name"]), {k: v for k, v in table.items() if k != "name"}, where)
+            return as_limit_state(str(table["name"]), {k: v for k, v in table.items() if k != "name"}, where, folder)
     checked = _FormulaTable.checked(table, where)
     intermediates: dict[str, Expression] = {}
     usable = dict.fromkeys(known)
@@ -62,7 +86,7 @@ def limit_state_from(table: Mapping[str, Any], known: Collection[str], where: st
     return LimitState(f"Z = {' '.join(z.text.split())}", _Formulas(intermediates, z), tuple(inputs), vectorized=True)
 
 
-def _system(kind: Kind, table: Mapping[str, Any], known: Collection[str], where: str) -> LimitState:
+def _system(kind: Kind, table: Mapping[str, Any], known: Collection[str], folder: Path, where: str) -> LimitState:
     if other := next((key for key in table if key != kind), None):
         raise InputError(
             f"{where}: '{other}' cannot stand beside '{kind}'. Move it into a member: [{where}.{kind}.LABEL]."
@@ -72,19 +96,8 @@ def _system(kind: Kind, table: Mapping[str, Any], known: Collection[str], where:
         raise InputError(f"{where}: give each member a table [{where}.LABEL], with a name or an expression.")
     if where.count(".") > 2 * MAX_SYSTEM_DEPTH:
         raise InputError(f"limit_state: systems are nested more than {MAX_SYSTEM_DEPTH} deep. Flatten them.")
-    return system(kind, {label: _member(each, known, f"{where}.{label}") for label, each in tables.items()})
-
-
-def _member(table: Mapping[str, Any], known: Collection[str], where: str) -> LimitState:
-    names = table.get("inputs", {})
-    if not (isinstance(names, dict) and all(isinstance(name, str) for name in names.values())):
-        raise InputError(f'{where}.inputs: name a variable or parameter for each, as in {{ crest_level = "north" }}.')
-    for name in names.values():
-        if name not in known:
-            raise InputError(f"{where}.inputs: {unknown('name', name, known)}")
-    member = limit_state_from({key: value for key, value in table.items() if key != "inputs"}, [*known, *names], where)
-    with located(f"{where}.inputs"):
-        return renamed(member, names) if names else member
+    members = {label: limit_state_from(each, known, folder, f"{where}.{label}") for label, each in tables.items()}
+    return system(kind, apart(members, known))
 
 
 def _formula(text: str, known: Collection[str], where: str) -> Expression:

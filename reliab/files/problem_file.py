@@ -100,7 +100,7 @@ class ProblemFile:
         # `_holder` may restate one variable by other keys; a copy of the whole file for that would be slow.
         holder, key = _holder(self.table | {"variables": dict(self.table.get("variables", {}))}, name)
         if name in self.table.get("variables", {}):
-            return marginal_from(holder[key]).median()
+            return marginal_from(holder[key], self.path.parent).median()
         if isinstance(holder, list) or key in holder:
             return thawed(holder[key])
         return _defaults("model" if holder == self.table.get("model") else "site", holder).get(key)
@@ -130,7 +130,7 @@ class ProblemFile:
         document = Document.read(self.table)
         model, site = _model_and_site(document, self.path.parent)
         known = [*model.names, *document.parameters, *(name for part in site for name in part.outputs)]
-        limit_state = limit_state_from(document.limit_state, [*known, *offered])
+        limit_state = limit_state_from(document.limit_state, [*known, *offered], self.path.parent)
         if "expression" in document.limit_state:
             for name, value in document.parameters.items():
                 if name == "pi" or not isinstance(value, int | float):
@@ -174,7 +174,7 @@ def _variables(document: Document, folder: Path, added: Mapping[str, Marginal]) 
         with located(f"variables.{name}"):
             if name == "pi":
                 raise InputError("pi is the constant. Rename the variable.")
-            marginals[name] = marginal_from(table)
+            marginals[name] = marginal_from(table, folder)
     for number, correlation in enumerate(document.correlations, 1):
         with located(f"correlations.{number}"):
             correlations.append(correlation.build())

@@ -92,6 +92,8 @@ class TwoTails(Marginal):
 
 @dataclass(frozen=True)
 class Normal(Marginal):
+    """The normal distribution. Unlike `ot.Normal`, it needs no import of OpenTURNS."""
+
     mean: float
     std: float
 

@@ -6,7 +6,7 @@ TNO report 2003-CI-R0032, sections 2.2 and 2.6.
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 from scipy.special import log_ndtr, ndtr
@@ -126,6 +126,9 @@ class CoastalClimate(StochasticModel):
     def restricted(self, names: Collection[str]) -> Self:
         variables = self.variables.restricted(names) if self.variables else None
         return replace(self, variables=variables if variables and variables.names else None, _used=frozenset(names))
+
+    def with_held(self, marginals: Mapping[str, Any]) -> Self:
+        return replace(self, variables=(self.variables or Variables({})).with_held(marginals))
 
     def warnings(self) -> list[str]:
         total = sum(sector.probability for sector in self.sectors)
