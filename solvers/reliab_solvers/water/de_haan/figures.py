@@ -51,9 +51,10 @@ def kappa(result: reliab.Result, ax: "Axes") -> str:
     ax.plot(curve["kappa"], probabilities, "o-", color=BLUE, markersize=3 if len(probabilities) < 80 else 0, lw=1)
     ends = [*probabilities[probabilities > 0], *(end for end in result.interval or () if end)]
     if result.probability and result.interval:
+        corrected = result.probability != result.trace.get("dependence", {}).get("uncorrected", result.probability)
         error = np.abs(np.array(result.interval)[:, None] - result.probability)
-        chosen = result.trace["kappa"]
-        label = f"chosen: κ = {chosen}, with its 95% interval"
+        chosen = result.trace["dependence"]["storms"] if corrected else result.trace["kappa"]
+        label = f"{'corrected for weak dependence' if corrected else 'chosen'}: κ = {chosen}, with its 95% interval"
         ax.errorbar(chosen, result.probability, error, fmt="D", color=VERMILION, capsize=3, label=label)
         legend_below(ax)
     logarithmic(ax.yaxis, min(ends, default=1e-9), max(ends, default=1))

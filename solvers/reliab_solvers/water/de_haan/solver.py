@@ -10,6 +10,7 @@ Hydra-K with PC-Ring, section 2.5 and appendix E.
 
 from collections import Counter
 from collections.abc import Callable
+from dataclasses import asdict
 from itertools import compress
 from typing import Any, Self
 
@@ -20,6 +21,7 @@ import reliab
 from reliab.extend import Array, Mask, Table
 from reliab.extend.solvers import Share
 from reliab_solvers.shared.regions import no_failure_found
+from reliab_solvers.water.de_haan.dependence import TailDependence, tail_dependence
 from reliab_solvers.water.de_haan.shifts import FEWEST_ON_PLATEAU, SHIFTS, Margin, critical_shifts, plateau
 from reliab_solvers.water.de_haan.storms import Rows, Storms, storms_of, why_no_storms
 
@@ -33,7 +35,8 @@ class DeHaan(reliab.Solver):
 
     If κ of n storms fail after a shift λ, then P = κ/n · exp(−λ) per storm. This holds for variables that
     stay dependent in their extremes, and that are all loads. On the coast each storm is shifted within
-    its own wind sector.
+    its own wind sector. The dependence is tested on the storms. Where it is weak, a warning says so and the answer is
+    corrected, unless `shift` or `kappa` is given.
 
     Args:
         shift: The shift λ; the storms that then fail are counted. Give this or `kappa`, or neither.
@@ -119,11 +122,22 @@ class DeHaan(reliab.Solver):
             for label in trace["exhausted"]
         ]
         lowest, highest = self._bootstrap(storms, counted, evaluator.rng())
+        message, weak = f"{kappa} of {len(storms)} storms fail after a shift of {shift:.3g}.", []
+        if dependence := tail_dependence(storms, critical):
+            trace["dependence"] = asdict(dependence) | {"uncorrected": probability}
+            by_default = self.kappa is None and self.shift is None
+            weak = [_weak_dependence(dependence, probability, by_default)] if dependence.weak else []
+            if weak and by_default:
+                probability, (lowest, highest) = dependence.probability, dependence.interval
+                message = f"Extrapolated from the {dependence.storms} most severe of {len(storms)} storms."
+            elif weak or by_default:
+                lowest, highest = min(lowest, dependence.interval[0]), max(highest, dependence.interval[1])
+                message += " The interval allows for weaker dependence beyond the record."
         return reliab.Result(
-            message=f"{kappa} of {len(storms)} storms fail after a shift of {shift:.3g}.",
+            message=message,
             probability=probability,
             interval=(min(lowest, probability), min(max(highest, probability), 1.0)),
-            warnings=(*storms.warnings, *_doubts(kappa, critical), *too_low),
+            warnings=(*storms.warnings, *_doubts(kappa, critical), *too_low, *weak),
             breakdowns=_by_sector(storms, counted <= shift, probability),
             trace=trace,
         )
@@ -182,6 +196,18 @@ def _exhausted(storms: Storms, fails: Mask) -> list[str]:
     """The sectors that matter and in which every storm fails, so that smaller, unrecorded storms would fail too."""
     failing, present = Counter(compress(storms.labels, fails)), Counter(storms.labels)
     return [label for label, count in failing.items() if count == present[label] and count > failing.total() / 10]
+
+
+def _weak_dependence(dependence: TailDependence, uncorrected: float, corrected: bool) -> str:
+    outcome = (
+        f"It would give {uncorrected:.1e}. This answer is corrected for that, but rough: mind its interval"
+        if corrected
+        else f"Its answer is too high; corrected for that, it is about {dependence.probability:.1e}"
+    )
+    return (
+        f"The loads are only weakly dependent in the most severe storms (η = {dependence.eta:.2f}), and De Haan's "
+        f"shift needs asymptotic dependence (η = 1). {outcome}. Compare it with a model of the dependence."
+    )
 
 
 def _doubts(kappa: int, critical: Array) -> list[str]:
