@@ -36,3 +36,22 @@ def test_a_small_budget_is_kept_and_admitted():
     result = reliab.solve(ALL["outside-sphere"].problem, "integration", max_evaluations=200_000)
     assert result.status == "not_converged"
     assert result.evaluations <= 200_000
+
+
+@pytest.mark.parametrize(("period", "depth"), [(0.5, 1.0), (0.25, 2.0)])
+def test_ripples_in_time_with_the_scan_do_not_pass_for_precision(period, depth):
+    def ripple(x):
+        return depth * np.cos(2 * np.pi * x / period)
+
+    problem = reliab.Problem(lambda x, y: 4.5 - x - 0.3 * y - ripple(x), dict.fromkeys("xy", ot.Normal()))
+    x = np.linspace(-9, 9, 36001)
+    right = np.exp(-(x**2) / 2) @ ndtr((x + ripple(x) - 4.5) / 0.3) * (x[1] - x[0]) / np.sqrt(2 * np.pi)
+    result = reliab.solve(problem, "integration")
+    assert result.converged
+    assert result.probability == pytest.approx(right, rel=0.012)
+
+
+def test_a_narrow_band_of_one_variable_is_found():
+    problem = reliab.Problem(lambda x: np.where(np.abs(x - 1.1) < 0.02, -1, 4 - x), {"x": ot.Normal()})
+    right = ndtr(1.12) - ndtr(1.08) + ndtr(-4)
+    assert reliab.solve(problem, "integration").probability == pytest.approx(right, rel=0.01)

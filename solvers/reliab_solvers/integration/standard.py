@@ -3,6 +3,9 @@
 Along a line the probability is exact once the crossings of Z = 0 are known. The lines run towards a design point,
 so that they cut the boundary squarely; with several design points, each takes the cone of directions nearest to
 it. Across the lines lies a grid or a Sobol sequence, in independently shifted copies whose scatter gives the error.
+All copies scan their lines at the same step, and so would all miss a sliver between two nodes. Before an answer
+counts, some lines are therefore scanned again more finely. What that changes is added to the error, and refines the
+step.
 
 This is line sampling. Source: Koutsourelakis, Pradlwarter and Schuëller, *Reliability of structures in high
 dimensions, part I: algorithms and applications*.
@@ -10,7 +13,7 @@ dimensions, part I: algorithms and applications*.
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.special import ndtri, stdtrit
@@ -32,6 +35,12 @@ _MARGIN = 22.0  # look as far as |u|² = β² + this, where the density has fall
 _BLIND_REACH = 10.0
 _NUMBERS_PER_CALL = 2**18
 _LEAST_ERROR = 1e-3  # of the answer: the roots' tolerance, and slivers that no line meets
+_FINER = 2.618  # no simple fraction, so that the two steps cannot both keep time with a periodic Z
+_FINEST_STEP = 1e-3
+_ONE_LINE_STEP = 0.02  # a single line can afford this
+_SCAN_CHECK = 0.15  # of the evaluations so far, for the check of the step
+_LEAST_SCAN_CHECK = 1000
+_SCAN_MARGIN = 2.0  # the finer scan misses slivers too
 
 
 def integrate(space: StandardSpace, tolerance: float, line_step: float) -> Result:
@@ -40,17 +49,27 @@ def integrate(space: StandardSpace, tolerance: float, line_step: float) -> Resul
     reach = math.sqrt(nearest**2 + _MARGIN) if math.isfinite(nearest) else _BLIND_REACH
     lines = _Lines(space, directions, reach, line_step)
     on_grid = space.dimension in _FIRST_SPACING and lines.cost(_grid_size(space.dimension, reach)) <= space.remaining
-    levels = _grid_levels(lines, reach) if on_grid else _sobol_levels(lines)
-    history = []
-    probability, error = 0.0, math.inf
-    for copies in levels:
-        probability = min(float(copies[:, 0].mean()), 1.0)
-        scatter = (copies[:, 0] / (probability or 1)).std(ddof=1) / math.sqrt(len(copies))
-        error = probability * max(stdtrit(len(copies) - 1, 0.975) * scatter, _LEAST_ERROR)
-        history.append({"evaluations": space.evaluator.count, "probability": probability, "error": error})
-        space.evaluator.progress("integration", min(tolerance * probability / error, 1) if error else 0)
-        if error <= tolerance * probability and (probability or not math.isfinite(nearest)):
+    history: list[dict[str, float]] = []
+    start, probability, error, unresolved = space.evaluator.count, 0.0, math.inf, 0.0
+    while True:
+        for copies in _grid_levels(lines, reach) if on_grid else _sobol_levels(lines):
+            probability = min(float(copies[:, 0].mean()), 1.0)
+            scatter = (copies[:, 0] / (probability or 1)).std(ddof=1) / math.sqrt(len(copies))
+            error = probability * max(stdtrit(len(copies) - 1, 0.975) * scatter, _LEAST_ERROR)
+            # The first level is checked too, so as not to refine the points at a step that must be given up.
+            if probability and (error <= tolerance * probability or not history or unresolved):
+                unresolved = _scan_error(lines, _SCAN_CHECK * (space.evaluator.count - start), probability)
+                error = math.hypot(error, unresolved)
+            history.append({"evaluations": space.evaluator.count, "probability": probability, "error": error})
+            space.evaluator.progress("integration", min(tolerance * probability / error, 1) if error else 0)
+            too_coarse = unresolved > 0.7 * tolerance * probability
+            if too_coarse or (error <= tolerance * probability and (probability or not math.isfinite(nearest))):
+                break
+        else:
             break
+        if not too_coarse or lines.step < _FINEST_STEP:
+            break
+        lines = replace(lines, step=lines.step / _FINER)
     if not history:
         return Result(status="not_converged", message="Too few evaluations to start. Raise max_evaluations.")
     if not probability:
@@ -71,6 +90,20 @@ def integrate(space: StandardSpace, tolerance: float, line_step: float) -> Resul
         trace={"directions": directions, "convergence": history},
         **space.design_from_centre(copies[:, 1:].mean(axis=0) / probability, probability),
     )
+
+
+def _scan_error(lines: "_Lines", evaluations: float, probability: float) -> float:
+    """How far the probability may be off for want of nodes, from about this many evaluations on random lines."""
+    space, axes = lines.space, lines.space.dimension - 1
+    evaluations = max(evaluations, _LEAST_SCAN_CHECK)
+    fine = replace(lines, step=lines.step / _FINER if axes else min(lines.step, _ONE_LINE_STEP))
+    cost = (lines.cost(1) + fine.cost(1)) / _COPIES
+    count = int(min(max(evaluations / cost, 8) if axes else 1, space.remaining / cost))
+    if count < 1 or fine.step == lines.step:
+        return 0.0
+    points, weights = across(space.rng(2, space.evaluator.count).standard_normal((count, axes)))
+    change = abs(fine.sums(points, weights)[0] - lines.sums(points, weights)[0]) / weights.sum()
+    return _SCAN_MARGIN * change if change > _LEAST_ERROR * probability else 0.0
 
 
 def _directions(space: StandardSpace, exploration: Exploration) -> tuple[Array, float]:
