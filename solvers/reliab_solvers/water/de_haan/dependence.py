@@ -61,7 +61,7 @@ def tail_dependence(storms: Storms, critical: Array) -> TailDependence | None:
     margins = [_mean_excess(values, count) for values in storms.reduced.values()]
     # Each load's own tail is the yardstick, so that a record of mild storms is not taken for independence.
     scale = min(1.0, *(mean for mean, _ in margins))
-    errors = [np.linalg.norm(np.bincount(storms.origin, influence - other)) for _, other in margins]
+    errors = [float(np.linalg.norm(np.bincount(storms.origin, influence - other))) for _, other in margins]
     evidence = min(math.log(mean / own) / max(e, 1 / count) for (mean, _), e in zip(margins, errors, strict=True))
     eta, shift = float(np.clip(own / scale, 1 / _RATES[-1], 1)), float(ordered[count])
     effect = shift * (1 / eta - 1)  # on ln P
