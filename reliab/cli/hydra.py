@@ -44,16 +44,17 @@ def hydra(
     as_json: Json = False,
 ) -> None:
     """Write the problem file for a location of an official load database, or list its locations."""
-    from reliab.files.problem_file import ProblemFile
-    from reliab.tables.text import write_atomically
+    from reliab.files.problem_file import ProblemFile, input_files
+    from reliab.tables.text import refuse_overwriting, write_atomically
     from reliab.water.hydra.database import read_database
-    from reliab.water.hydra.writing import problem_text, water_system
+    from reliab.water.hydra.systems import untried, water_system
+    from reliab.water.hydra.writing import problem_text
 
     database = read_database(path)
     if location is None:
         _list_locations(database, as_json)
         return
-    water_system(database)
+    system = water_system(database)
     database.location(location)
     if statistics is None or mechanism is None or output is None:
         flags = {"--statistics DIR": statistics, "--mechanism NAME": mechanism, "--output FILE": output}
@@ -62,7 +63,9 @@ def hydra(
     dike = _dike(mechanism, normal, slope, discharge)
     text = problem_text(database, location, statistics, mechanism.value, dike, model_uncertainty, output.parent)
     table = tomllib.loads(text)
-    warnings = ProblemFile(output.resolve(), table).build(table["parameters"], {}).warnings()
+    problem = ProblemFile(output.resolve(), table).build(table["parameters"], {})
+    refuse_overwriting(output, *(file for name, file in input_files(problem).items() if name != output.name))
+    warnings = untried(system) + problem.warnings()
     write_atomically(output, text)
     for warning in warnings:
         print(f"Warning: {warning}", file=sys.stderr)
@@ -71,13 +74,14 @@ def hydra(
 
 
 def _list_locations(database: "Database", as_json: bool) -> None:
-    from reliab.water.hydra.writing import water_system
+    from reliab.water.hydra.systems import untried, water_system
 
     try:
-        system, warnings = water_system(database).name, []
+        known = water_system(database)
+        system, warnings = known.name, untried(known)
     except InputError as error:
         system, warnings = database.system_name, [str(error)]
-    rows = [[each.name, f"{each.x:.0f}", f"{each.y:.0f}"] for each in database.locations]
+    rows = [[each.name, *("" if at is None else f"{at:.0f}" for at in (each.x, each.y))] for each in database.locations]
     report: list[Block] = [Table(f"Locations in the {system}", ["location", "x (m)", "y (m)"], rows)]
     report += [Line(warning, "warning") for warning in warnings] or [Line("Choose one with --location NAME.")]
     locations = [{"name": each.name, "x": each.x, "y": each.y} for each in database.locations]

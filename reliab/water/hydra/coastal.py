@@ -1,9 +1,8 @@
 """The coastal water systems, and the WBI2017 statistics that belong to each."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
-from reliab.water.coast.model import BLOCKS_PER_YEAR
+from reliab.water.hydra.place import Place
 
 # Per station: its folder, and its name in the file's name.
 _STATIONS = {
@@ -41,12 +40,20 @@ class CoastalSystem:
     station: str
     wind: str
     spread: str
+    tried: bool = True
 
-    repair = ("wind_speed",)
-    events_per_year = BLOCKS_PER_YEAR
+    @property
+    def stations(self) -> dict[str, str]:
+        return {}
 
-    def sections(self, find: Callable[[str], str]) -> str:
-        """The `[model]` of a problem file. `find` gives the quoted path of a statistics file."""
+    def site_lines(self, place: Place) -> list[str]:
+        return [
+            f'region = "{self.region}"  # the triangles that give the local water level',
+            "correction = 0.0  # m, on the local water level, beside the database's own",
+        ]
+
+    def sections(self, place: Place) -> str:
+        find = place.find
         stations, directions = _REGIONS[self.region]
         levels = "\n".join(
             f"{name} = " + find("Zeewaterstand/{}/CondPov{}_12u_zichtjaar2017_metOnzHeid.txt".format(*_STATIONS[name]))
@@ -85,6 +92,7 @@ SYSTEMS = {
         "den_helder",
         "De Kooy/Ovkanswind_de Kooy",
         "Hollandse Kust Noord/VS_sigmafunctie_Kust_Noord",
+        tried=False,
     ),
     12: CoastalSystem(
         "Holland coast Central",

@@ -3,24 +3,35 @@
 import difflib
 import sqlite3
 from collections import defaultdict
-from collections.abc import Iterator
-from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from reliab.base.errors import InputError
+from reliab.base.values import Array
+from reliab.water.hydra.runs import Runs
+from reliab.water.hydra.sqlite import connect, table_names
 from reliab.water.local.load_table import LoadTable
 from reliab.water.local.uncertainty import ERROR_VARIABLE, ModelError, ModelUncertainty
+from reliab.water.local.wave_growth import PEAK_PER_SPECTRAL_PERIOD
 
-# Column names differ between databases; these identifiers do not.
+# Column names differ between databases; these identifiers do not. Per InputVariableId: the load, and where it holds.
 _INPUTS = {
-    **dict.fromkeys((1, 2, 3, 4, 5), "discharge"),
-    **dict.fromkeys((7, 8), "lake_level"),
-    9: "wind_speed",
-    10: "water_level",
+    1: ("discharge", "Lobith"),
+    2: ("discharge", "Lith"),
+    3: ("discharge", "Borgharen"),
+    4: ("discharge", "Olst"),
+    5: ("discharge", "Dalfsen"),
+    6: ("sea_level", "Maasmond"),
+    7: ("lake_level", "IJsselmeer"),
+    8: ("lake_level", "Markermeer"),
+    9: ("wind_speed", ""),
+    10: ("water_level", ""),
 }
+# By water system. In the Eastern Scheldt the same numbers stand for the storm's duration and phase.
+_OWN_INPUTS = {19: {16: ("lake_level", "Grevelingenmeer")}, 20: {17: ("lake_level", "Veluwerandmeer")}}
 _RESULTS = {
     1: "water_level",
     2: "significant_wave_height",
@@ -28,6 +39,7 @@ _RESULTS = {
     6: "spectral_period",
     7: "wave_direction",
 }
+_PERIODS = ("spectral_period", "peak_period")
 _LOWEST_LEVEL = -50.0  # m+NAP; anything lower is a code for a missing value
 _TABLES = (
     "General",
@@ -39,39 +51,25 @@ _TABLES = (
     "HydroDynamicInputData",
     "HydroDynamicResultData",
 )
-_RUNS = """
-    SELECT HydroDynamicDataId, Direction, ClosingSituationId
-    FROM HydroDynamicData LEFT JOIN HRDWindDirections USING (HRDWindDirectionId)
-    WHERE HRDLocationId = ? ORDER BY HydroDynamicDataId"""
-_INPUT_VALUES = """
-    SELECT HydroDynamicDataId, InputVariableId,
-        CASE WHEN typeof(Value) != 'text' THEN Value END * coalesce(UnitFactor, 1)
-    FROM HydroDynamicInputData JOIN HRDInputVariables USING (HRDInputColumnId)
-    WHERE HydroDynamicDataId IN (SELECT HydroDynamicDataId FROM HydroDynamicData WHERE HRDLocationId = ?)"""
-_RESULT_VALUES = """
-    SELECT HydroDynamicDataId, ResultVariableId,
-        CASE WHEN typeof(Value) != 'text' THEN Value END * coalesce(UnitFactor, 1)
-    FROM HydroDynamicResultData JOIN HRDResultVariables USING (HRDResultColumnId)
-    WHERE HydroDynamicDataId IN (SELECT HydroDynamicDataId FROM HydroDynamicData WHERE HRDLocationId = ?)"""
-_MEAN_LEVEL = """
-    SELECT avg(Value * coalesce(UnitFactor, 1))
-    FROM HydroDynamicResultData JOIN HRDResultVariables USING (HRDResultColumnId)
-    WHERE ResultVariableId = 1
-        AND HydroDynamicDataId IN (SELECT HydroDynamicDataId FROM HydroDynamicData WHERE HRDLocationId = ?)"""
 _ERRORS = """
     SELECT ClosingSituationId, ResultVariableId, Mean, Standarddeviation
     FROM UncertaintyModelFactor JOIN HRDResultVariables USING (HRDResultColumnId)
     WHERE HRDLocationId = ? AND Mean IS NOT NULL AND Standarddeviation IS NOT NULL"""
+_CORRELATIONS = """
+    SELECT one.ResultVariableId, other.ResultVariableId, Correlation FROM UncertaintyCorrelationFactor pair
+    JOIN HRDResultVariables one ON one.HRDResultColumnId = pair.HRDResultColumnId
+    JOIN HRDResultVariables other ON other.HRDResultColumnId = pair.HRDResultColumnId2
+    WHERE HRDLocationId = ? AND Correlation IS NOT NULL"""
 
 
 @dataclass(frozen=True)
 class Location:
-    """An output point, in RD coordinates (m), with the database's correction to its water level (m)."""
+    """An output point, in RD coordinates (m) if it has any, with the database's correction to its water level (m)."""
 
     id: int
     name: str
-    x: float
-    y: float
+    x: float | None
+    y: float | None
     water_level_correction: float
 
 
@@ -83,6 +81,16 @@ class Database:
     system_id: int
     system_name: str
     locations: tuple[Location, ...]
+    input_ids: tuple[int, ...]
+
+    @property
+    def stations(self) -> dict[str, str]:
+        """For the discharge, lake level and sea level among its inputs: where each is measured."""
+        return {load: place for number, (load, place) in self._inputs.items() if number in self.input_ids and place}
+
+    @property
+    def _inputs(self) -> dict[int, tuple[str, str]]:
+        return _INPUTS | _OWN_INPUTS.get(self.system_id, {})
 
     def location(self, name: str) -> Location:
         """The location of that name."""
@@ -97,76 +105,83 @@ class Database:
             )
         return found[0]
 
-    def load_table(self, name: str) -> LoadTable:
+    def load_table(self, name: str, waves: bool = True) -> LoadTable:
         """A location's model runs, by ``wind_direction``, and by ``barrier_state`` if there are several.
 
         The barrier state is the database's number of the closing situation. The location's
-        correction is added to the water levels that the table gives.
+        correction is added to the water levels that the table gives. Without ``waves`` it gives these alone.
         """
         location = self.location(name)
-        with _connect(self.path) as connection:
-            runs, inputs, results = (
-                np.array(connection.execute(query, (location.id,)).fetchall(), float).reshape(-1, 3)
-                for query in (_RUNS, _INPUT_VALUES, _RESULT_VALUES)
-            )
-        if not (runs.size and inputs.size and results.size):
-            raise InputError(f"{self.path} holds no loads for {name}. Choose another location.")
-        if unknown := set(inputs[:, 1]) - set(_INPUTS):
+        with connect(self.path) as connection:
+            runs = Runs(connection, location.id)
+            inputs, results = runs.inputs(), runs.results(_RESULTS if waves else [1])
+        if not (inputs and results):
+            raise InputError(f"{self.path} holds no {'loads' if waves else 'water levels'} for {name}.")
+        if unknown := inputs.keys() - self._inputs.keys():
             raise InputError(f"{self.path} has input variable {min(unknown):g}, which reliab does not know.")
-        columns = {"wind_direction": runs[:, 1]}
-        if np.ptp(runs[:, 2]) != 0:
-            columns["barrier_state"] = runs[:, 2]
-        keys = tuple(columns)
-        given, computed = _columns(runs, inputs, _INPUTS), _columns(runs, results, _RESULTS)
+        given = {self._inputs[number][0]: column for number, column in inputs.items()}
+        if len(given) < len(inputs):
+            raise InputError(f"{self.path} varies two rivers or two lakes at {name}. reliab takes one of each.")
+        keys = {"wind_direction": runs.directions}
+        if np.ptp(runs.closing_situations) != 0:
+            keys["barrier_state"] = runs.closing_situations
+        computed = _completed({load: results[n] for n, load in _RESULTS.items() if n in results}, runs.directions)
         if "water_level" in computed:
             computed["water_level"] += location.water_level_correction
-        columns |= computed | given
+        columns = keys | computed | given
         try:
             for load, column in columns.items():
-                lowest = _LOWEST_LEVEL if load.endswith("level") else -360 if load.endswith("direction") else -0.5
-                if gaps := np.count_nonzero(~(np.isfinite(column) & (column >= lowest))):
+                if gaps := np.count_nonzero(_is_gap(load, column)):
                     raise InputError(f"{gaps} of its {column.size} model runs lack {load}.")
-            return LoadTable.from_rows(columns, sorted(given), keys)
+            return LoadTable.from_rows(columns, sorted(given), tuple(keys))
         except InputError as error:
             raise InputError(f"{self.path} is incomplete at {name}. {error}") from None
 
-    def mean_level(self, name: str) -> float:
-        """The mean water level of a location's model runs."""
-        with _connect(self.path) as connection:
-            (level,) = connection.execute(_MEAN_LEVEL, (self.location(name).id,)).fetchone()
-        if level is None:
-            raise InputError(f"{self.path} holds no loads for {name}. Choose another location.")
-        return float(level)
-
-    def model_uncertainty(self, name: str) -> ModelUncertainty | None:
-        """A location's model uncertainty, or None if the database gives none."""
+    def model_uncertainty(self, name: str, waves: bool = True) -> ModelUncertainty | None:
+        """A location's model uncertainty, or None if it has none. Without ``waves``, that of the water level alone."""
         location = self.location(name)
         errors: dict[float | None, dict[str, ModelError]] = defaultdict(dict)
-        with _connect(self.path) as connection:
-            tables = _table_names(connection)
-            if "uncertaintymodelfactor" not in tables:
+        with connect(self.path) as connection:
+            if "uncertaintymodelfactor" not in table_names(connection):
                 return None
             for state, variable, mean, std in connection.execute(_ERRORS, (location.id,)):
-                if _RESULTS.get(variable) in ERROR_VARIABLE:
+                if _RESULTS.get(variable) in (ERROR_VARIABLE if waves else ["water_level"]):
                     errors[float(state)][_RESULTS[variable]] = ModelError(float(mean), float(std))
-            if "uncertaintycorrelationfactor" in tables:
-                query = "SELECT 1 FROM UncertaintyCorrelationFactor WHERE HRDLocationId = ? AND Correlation != 0"
-                if connection.execute(query, (location.id,)).fetchone():
-                    raise InputError(
-                        f"{self.path} correlates the model errors at {name}, which reliab does not read. "
-                        "Turn the database's model uncertainty off and give it in a site part of your own."
-                    )
+            correlation = self._correlation(connection, location) if waves else 0.0
         if not errors:
             return None
+        for own in errors.values():
+            if "peak_period" in own:
+                own.setdefault("spectral_period", own["peak_period"])
         first = next(iter(errors.values()))
-        return ModelUncertainty({None: first} if all(e == first for e in errors.values()) else dict(errors))
+        same = all(own == first for own in errors.values())
+        return ModelUncertainty({None: first} if same else dict(errors), correlation)
+
+    def _correlation(self, connection: sqlite3.Connection, location: Location) -> float:
+        """Between the errors in wave height and period. That of Tm-1,0 goes before that of Tp."""
+        if "uncertaintycorrelationfactor" not in table_names(connection):
+            return 0.0
+        pairs = defaultdict(set)
+        for one, other, correlation in connection.execute(_CORRELATIONS, (location.id,)):
+            loads = frozenset(_RESULTS.get(number, "") for number in (one, other))
+            if loads <= ERROR_VARIABLE.keys() and len({ERROR_VARIABLE[load] for load in loads}) == 2:
+                pairs[loads].add(float(correlation))
+        of_waves = [pairs.pop(frozenset({"significant_wave_height", period}), set()) for period in _PERIODS]
+        found = of_waves[0] or of_waves[1] or {0.0}
+        if len(found) > 1 or any(values != {0.0} for values in pairs.values()):
+            raise InputError(
+                f"{self.path} correlates the model errors at {location.name} with that of the water level, or by "
+                "closing situation. reliab takes one correlation, between wave height and period. "
+                "Turn the database's model uncertainty off, and give it in a site part of your own."
+            )
+        return found.pop()
 
 
 def read_database(path: str | Path) -> Database:
     """Read the water system and the locations of a load database."""
     path = Path(path)
-    with _connect(path) as connection:
-        tables = _table_names(connection)
+    with connect(path) as connection:
+        tables = table_names(connection)
         if absent := [table for table in _TABLES if table.lower() not in tables]:
             raise InputError(
                 f"{path} is an SQLite file but not a WBI load database: it has no table {absent[0]}. "
@@ -175,56 +190,37 @@ def read_database(path: str | Path) -> Database:
         general = connection.execute("SELECT GeneralId, NameRegion FROM General").fetchone()
         query = "SELECT HRDLocationId, Name, XCoordinate, YCoordinate, WaterLevelCorrection FROM HRDLocations"
         locations = [
-            Location(int(number), str(name), float(x), float(y), float(correction or 0))
+            Location(int(number), str(name), _coordinate(x), _coordinate(y), float(correction or 0))
             for number, name, x, y, correction in connection.execute(query)
         ]
         if general is None or not locations:
             raise InputError(f"{path} is an empty load database: it names no water system or no location.")
-        return Database(path, int(general[0]), str(general[1]), tuple(sorted(locations, key=lambda p: p.name)))
+        inputs = tuple(number for (number,) in connection.execute("SELECT InputVariableId FROM HRDInputVariables"))
+        return Database(path, int(general[0]), str(general[1]), tuple(sorted(locations, key=lambda p: p.name)), inputs)
 
 
-def _columns(runs: np.ndarray, rows: np.ndarray, names: dict[int, str]) -> dict[str, np.ndarray]:
-    """Rows of (run, variable, value) as one column per variable, with NaN where a run lacks it."""
-    columns = {}
-    for variable, name in names.items():
-        own = rows[rows[:, 1] == variable]
-        if own.size:
-            columns[name] = np.full(len(runs), np.nan)
-            columns[name][np.searchsorted(runs[:, 0], own[:, 0])] = own[:, 2]
-    return columns
-
-
-def _table_names(connection: sqlite3.Connection) -> set[str]:
-    return {row[0] for row in connection.execute("SELECT lower(name) FROM sqlite_master WHERE type = 'table'")}
-
-
-@contextmanager
-def _connect(path: Path) -> Iterator[sqlite3.Connection]:
-    _check_file(path)
+def _coordinate(cell: Any) -> float | None:
     try:
-        # immutable: SQLite takes no lock and leaves no journal beside the file
-        with closing(sqlite3.connect(f"{path.resolve().as_uri()}?mode=ro&immutable=1", uri=True)) as connection:
-            yield connection
-    except InputError:
-        raise
-    except (sqlite3.Error, TypeError, ValueError) as error:
-        raise InputError(f"{path} is damaged or not a WBI load database ({error}). Fetch it again.") from None
+        return float(cell)
+    except (TypeError, ValueError):
+        return None
 
 
-def _check_file(path: Path) -> None:
-    """Compare the file with its SQLite header, which states the page size and the number of pages."""
-    if not path.is_file():
-        raise InputError(f"There is no database file {path}.")
-    try:
-        with path.open("rb") as file:
-            header = file.read(100)
-    except OSError as error:
-        raise InputError(f"Cannot read {path}: {error.strerror}.") from None
-    if not header.startswith(b"SQLite format 3\0"):
-        raise InputError(f"{path} is not an SQLite file. Give a WBI load database (.sqlite), unzipped.")
-    page_size = int.from_bytes(header[16:18])
-    count_is_current = header[24:28] == header[92:96]
-    pages = int.from_bytes(header[28:32]) if count_is_current else 1
-    expected, size = max(pages * (65536 if page_size == 1 else page_size), 100), path.stat().st_size
-    if size < expected:
-        raise InputError(f"{path} is truncated: it has {size:,} of {expected:,} bytes. Fetch it again.")
+def _is_gap(load: str, column: Array) -> Any:
+    lowest = _LOWEST_LEVEL if load.endswith("level") else -360 if load.endswith("direction") else -0.5
+    return ~(np.isfinite(column) & (column >= lowest))
+
+
+def _completed(results: dict[str, Array], wind_direction: Array) -> dict[str, Array]:
+    """The results with what follows from the others: a calm needs no period or direction, and one period will do."""
+    if "significant_wave_height" in results:
+        calm = results["significant_wave_height"] == 0
+        for load in results.keys() & {"wave_direction", *_PERIODS}:
+            stand_in = wind_direction if load == "wave_direction" else 0.0
+            results[load] = np.where(calm & _is_gap(load, results[load]), stand_in, results[load])
+    spectral, peak = (results.get(load, np.full(len(wind_direction), np.nan)) for load in _PERIODS)
+    if "peak_period" in results:
+        spectral = np.where(_is_gap("spectral_period", spectral), peak / PEAK_PER_SPECTRAL_PERIOD, spectral)
+        peak = np.where(_is_gap("peak_period", peak), spectral * PEAK_PER_SPECTRAL_PERIOD, peak)
+        results |= {"spectral_period": spectral, "peak_period": peak}
+    return results

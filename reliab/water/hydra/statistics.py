@@ -7,8 +7,11 @@ import numpy as np
 from reliab.base.errors import InputError
 from reliab.base.values import Array
 from reliab.probability.tabulated import ExceedanceTable
-from reliab.tables import read_numbers
+from reliab.tables import read_numbers, read_table
+from reliab.water.hydra.sqlite import connect, is_sqlite
 
+CLOSING_TABLE = "Sluitfunctie Europoortkering"
+_CLOSING_COLUMNS = ("windrichting", "afvoer", "windsnelheid", "zeewaterstand")
 _INDEPENDENT = -99.0
 _ROUNDING_OF_SUM = 2e-3  # sixteen probabilities of three or four decimals
 
@@ -55,3 +58,13 @@ def read_spreads(path: Path, sectors: int) -> tuple[float | None, ...]:
     if np.any((spreads <= 0) & (spreads != _INDEPENDENT)):
         raise InputError(f"{path}: a spread must be positive, or -99 for independence.")
     return tuple(None if spread == _INDEPENDENT else float(spread) for spread in spreads[0])
+
+
+def read_closing_levels(path: Path) -> Array:
+    """Rows of wind direction, discharge, wind speed and closing level, from a table or a load database that has one."""
+    if is_sqlite(path):
+        with connect(path) as connection:
+            rows = connection.execute(f"SELECT {', '.join(_CLOSING_COLUMNS)} FROM [{CLOSING_TABLE}]").fetchall()
+            return np.array(rows, float).reshape(-1, len(_CLOSING_COLUMNS))
+    table = read_table(path, expect=_CLOSING_COLUMNS)
+    return np.column_stack([table.numbers(name) for name in _CLOSING_COLUMNS])

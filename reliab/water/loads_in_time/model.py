@@ -5,64 +5,35 @@ Source: RIZA, the specification of the probabilistic model for the IJssel and Ve
 
 import math
 from collections.abc import Callable, Collection, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
-from scipy.special import log_ndtr
+from numpy.typing import NDArray
+from scipy.special import log_ndtr, ndtr
 
 from reliab.base.errors import InputError
-from reliab.base.values import Array, Columns, Mask
+from reliab.base.values import Array
 from reliab.core.model import Margin, StochasticModel
 from reliab.core.variables import Variables
 from reliab.probability.storms import follower_to_standard
+from reliab.water.loads_in_time.barrier import Barrier
+from reliab.water.loads_in_time.sea import SeaLevel, Surge
 from reliab.water.loads_in_time.trapezium import Trapezium
 from reliab.water.loads_in_time.wind import Wind
 
-_UNITS = {"discharge": "m³/s", "lake_level": "m+NAP", "wind_speed": "m/s", "wind_direction": "°", "storm_duration": "h"}
+_UNITS = {
+    "discharge": "m³/s",
+    "lake_level": "m+NAP",
+    "sea_level": "m+NAP",
+    "wind_speed": "m/s",
+    "wind_direction": "°",
+    "storm_duration": "h",
+}
 _HOURS_PER_YEAR = 366 * 24
 _MOST_BLOCKS = 1000
 _BLOCKS_AT_ONCE = 65_536
-
-
-@dataclass(frozen=True, eq=False)
-class Barrier:
-    """A storm surge barrier that may fail when it has to close. It gives the load `barrier_state`.
-
-    Args:
-        failure_probability: Per demand.
-        criterion: A function of the regional loads by name, positive where the barrier has to close.
-            Without it, `barrier_state` says whether the barrier would close on demand, and the
-            site must give equal loads in both states where there is no demand.
-        open_state: The value of `barrier_state` when it is open.
-        closed_state: Its value when it is closed.
-    """
-
-    failure_probability: float
-    criterion: Callable[[Columns], Array] | None = None
-    open_state: float = 0.0
-    closed_state: float = 1.0
-
-    def __post_init__(self) -> None:
-        if not 0 <= self.failure_probability <= 1:
-            raise InputError(f"failure_probability lies between 0 and 1, not {self.failure_probability:g}.")
-        if self.open_state == self.closed_state:
-            raise InputError("the barrier's open_state and closed_state must differ.")
-
-    def demand(self, loads: Columns) -> Array:
-        """The criterion for each row."""
-        assert self.criterion is not None
-        with np.errstate(all="ignore"):
-            demand = np.asarray(self.criterion(loads), float)
-        if not np.all(np.isfinite(demand)):
-            raise InputError("the barrier's criterion is NaN or infinite for some loads. Define it for all.")
-        return np.broadcast_to(demand, len(next(iter(loads.values()))))
-
-    def state(self, works: Mask, loads: Columns) -> Array:
-        """Closed where it has to be and works (delta report, formula 9.20)."""
-        closed = works if self.criterion is None else works & (self.demand(loads) > 0)
-        return np.where(closed, float(self.closed_state), float(self.open_state))
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -74,6 +45,7 @@ class Period:
         count: How many such periods a year has.
         s: The dependence of the two peaks: 0 is full dependence, None independence.
         block_duration: Hours during which the wind is constant; adjusted so that whole blocks fill the period.
+        sea_level: For a tidal river: drawn anew in each block, together with the wind.
     """
 
     duration: float = 720.0
@@ -83,6 +55,9 @@ class Period:
     s: float | None = None
     wind: Wind | None = None
     block_duration: float = 12.0
+    sea_level: SeaLevel | None = None
+    surges: Mapping[int, Surge] = field(init=False, repr=False)
+    """The sea level and the wind together, by each sector of the wind that has surge."""
 
     def __post_init__(self) -> None:
         if not (self.discharge or self.lake_level or self.wind):
@@ -100,6 +75,11 @@ class Period:
             raise InputError(f"s must lie between 0 (fully dependent) and 10, not {self.s:g}.")
         if self.wind and self.wind.lake_levels and not self.lake_level:
             raise InputError("the wind direction depends on the lake level, but there is no lake_level.")
+        if self.sea_level and not (
+            self.wind and math.isclose(self.duration / self.blocks, self.wind.reference_duration)
+        ):
+            raise InputError("a sea_level needs wind, in blocks that last as long as the wind's reference_duration.")
+        self.__dict__["surges"] = self.sea_level.by_sector(self.wind) if self.sea_level and self.wind else {}
         for name, wave in self.waves.items():
             if (longest := wave.top_durations[:, 1].max()) > self.duration:
                 raise InputError(
@@ -116,8 +96,13 @@ class Period:
     @property
     def names(self) -> tuple[str, ...]:
         """The loads that the period gives."""
-        wind = ["wind_speed", "wind_direction"] if self.wind else []
-        return (*self.waves, *wind, *(["storm_duration"] if self.wind and self.wind.storm_durations else []))
+        fast = ["sea_level"] * bool(self.sea_level) + ["wind_speed", "wind_direction"] * bool(self.wind)
+        return (*self.waves, *fast, *(["storm_duration"] if self.wind and self.wind.storm_durations else []))
+
+    @property
+    def fast_axes(self) -> int:
+        """How many independent numbers it takes to draw the wind speed and the sea level of a block."""
+        return bool(self.wind) + bool(self.sea_level)
 
     @property
     def blocks(self) -> int:
@@ -141,6 +126,28 @@ class Period:
         exceedance = self.lake_level.momentary_exceedance(levels[1:], self.duration)
         return self.wind.given_lake_level(levels, np.append(1.0, exceedance))
 
+    def fast_loads(self, sectors: NDArray[np.intp], scores: Array) -> dict[str, Array]:
+        """The wind and the sea level in blocks, given the sector of each.
+
+        The independent standard normal `scores` have `fast_axes` rows, and high is severe. Where there is surge, the
+        first gives the sea level and the second the wind speed beside it. Elsewhere the first gives the wind speed.
+        """
+        return self._fast_loads(sectors, ndtr(-np.asarray(scores)))
+
+    def _fast_loads(self, sectors: NDArray[np.intp], exceedances: Array) -> dict[str, Array]:
+        assert self.wind is not None
+        loads = {"wind_speed": np.empty(len(sectors)), "wind_direction": np.take(self.wind.directions, sectors)}
+        if sea := self.sea_level:
+            loads["sea_level"] = np.full(len(sectors), sea.without_surge + sea.rise)
+        for sector in range(len(self.wind.directions)):
+            own = np.flatnonzero(sectors == sector)
+            if surge := self.surges.get(sector):
+                loads["sea_level"][own] = levels = surge.level(exceedances[0, own])
+                loads["wind_speed"][own] = surge.speed(levels, surge.sea.residual(exceedances[1, own]))
+            else:
+                loads["wind_speed"][own] = self.wind.speed(sector, exceedances[0, own], self.duration / self.blocks)
+        return loads
+
     def sample(self, rng: np.random.Generator, size: int) -> dict[str, Array]:
         """The loads in each block of `size` periods, one period after the other (delta report, formula 5.33)."""
         peaks = self.peaks(rng.standard_normal((len(self.waves), size)))
@@ -155,11 +162,11 @@ class Period:
             sectors = np.count_nonzero(below <= rng.random((rows, 1)), axis=1)
         else:
             sectors = rng.choice(len(self.wind.directions), rows, p=self.wind.probabilities)
-        speeds = np.empty(rows)
+        exceedances = np.empty((self.fast_axes, rows))
         for sector in range(len(self.wind.directions)):
             own = np.flatnonzero(sectors == sector)
-            speeds[own] = self.wind.speed(sector, rng.random(len(own)), self.duration / self.blocks)
-        loads |= {"wind_speed": speeds, "wind_direction": np.take(self.wind.directions, sectors)}
+            exceedances[:, own] = rng.random((self.fast_axes, len(own)))
+        loads |= self._fast_loads(sectors, exceedances)
         if durations := self.wind.storm_durations:
             loads["storm_duration"] = rng.choice(np.array([*durations], float), rows, p=[*durations.values()])
         return loads
@@ -196,6 +203,9 @@ class LoadsInTime(StochasticModel):
             raise InputError("give at least one period, and the same loads in each.")
         if (hours := sum(period.count * period.duration for period in self.periods)) > _HOURS_PER_YEAR:
             raise InputError(f"the periods last {hours:g} hours, more than a year. Lower their count or duration.")
+        if barrier and barrier.closing_levels:
+            for name in sorted({"sea_level", *barrier.closing_levels.table.inputs} - set(self.periods[0].names)):
+                raise InputError(f"the barrier's closing levels need the load {name}, which the periods lack.")
         loads = (*self.periods[0].names, *(["barrier_state"] if barrier else []))
         for name in set(loads) & set(self.variables.names):
             raise InputError(f"'{name}' is both a load in time and a variable. Keep one.")
@@ -217,8 +227,7 @@ class LoadsInTime(StochasticModel):
             if count := int(np.count_nonzero(chosen == index)):
                 loads = period.sample(rng, count)
                 if self.barrier:
-                    works = rng.random(count * period.blocks) >= self.barrier.failure_probability
-                    loads["barrier_state"] = self.barrier.state(works, loads)
+                    loads["barrier_state"] = self.barrier.sample(rng, loads)
                 for name, values in self.variables.sample(rng, count).values.items():
                     loads[name] = np.repeat(values, period.blocks)
                 least[chosen == index] = margin(loads).reshape(count, -1).min(axis=1)

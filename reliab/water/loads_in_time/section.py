@@ -15,8 +15,10 @@ from reliab.files.sections import Context, Section, located
 from reliab.probability.families import marginal_from
 from reliab.probability.marginals import Marginal
 from reliab.probability.tabulated import ExceedanceTable
-from reliab.water.hydra.statistics import read_columns, read_directions, read_exceedance
-from reliab.water.loads_in_time.model import Barrier, LoadsInTime, Period
+from reliab.water.hydra.statistics import read_closing_levels, read_columns, read_directions, read_exceedance
+from reliab.water.loads_in_time.barrier import Barrier, ClosingLevels
+from reliab.water.loads_in_time.model import LoadsInTime, Period
+from reliab.water.loads_in_time.sea import SeaLevel
 from reliab.water.loads_in_time.trapezium import Trapezium
 from reliab.water.loads_in_time.wind import LakeLevelByWind, Wind
 
@@ -87,18 +89,55 @@ class WindTable(Settings):
         return dict(rows.tolist())
 
 
+class SeaLevelTable(Settings):
+    levels: Any
+    surges: Any
+    without_surge: float
+    offset: float = 0.0
+    truncation: float = SeaLevel.truncation
+    rise: float = 0.0
+
+    def build(self, folder: Path, wind: Wind | None) -> SeaLevel:
+        if wind is None:
+            raise InputError("the sea level is given per wind direction. Add the wind.")
+        with located("levels"):
+            levels = _distributions(self.levels, folder, len(wind.directions))
+        with located("surges"):
+            if isinstance(self.surges, str):
+                rows = read_columns(folder / self.surges, 8)[:, [0, 1, 2, 6, 7]]  # the others are a fit of K(u)
+            else:
+                rows = _numbers(self.surges, 5, "a file, or rows of [direction, A, B, rho, M]")
+            if len(set(rows[:, 0] % 360)) < len(rows):
+                raise InputError("a direction is given twice. Keep one row for each.")
+        surges = {direction: (a, b, rho, m) for direction, a, b, rho, m in rows.tolist() if rho}
+        return SeaLevel(levels, surges, self.without_surge, self.offset, self.truncation, self.rise)
+
+
 class BarrierTable(Settings):
     failure_probability: float
     criterion: str | None = None
     open_state: float = 0.0
     closed_state: float = 1.0
+    closing_levels: Any = None
+    forecast_mean: float | None = None
+    forecast_std: float | None = None
 
-    def build(self, loads: tuple[str, ...]) -> Barrier:
+    def build(self, folder: Path, loads: tuple[str, ...]) -> Barrier:
         with located("criterion"):
             criterion = None if self.criterion is None else Expression(self.criterion)
             for name in set(criterion.names if criterion else ()) - set(loads):
                 raise InputError(unknown("load", name, loads))
-        return Barrier(self.failure_probability, criterion, self.open_state, self.closed_state)
+        return Barrier(self.failure_probability, criterion, self.open_state, self.closed_state, self._levels(folder))
+
+    def _levels(self, folder: Path) -> ClosingLevels | None:
+        if (given := self.closing_levels) is None:
+            if (self.forecast_mean, self.forecast_std) != (None, None):
+                raise InputError("the forecast's error goes with closing_levels. Give those, or remove it.")
+            return None
+        with located("closing_levels"):
+            wanted = "a file, or rows of [wind direction, discharge, wind speed, sea level]"
+            rows = read_closing_levels(folder / given) if isinstance(given, str) else _numbers(given, 4, wanted)
+            return ClosingLevels.from_rows(rows, self.forecast_mean or 0.0, self.forecast_std or 0.0)
 
 
 class PeriodTable(Settings):
@@ -109,12 +148,15 @@ class PeriodTable(Settings):
     discharge: TrapeziumTable | None = None
     lake_level: TrapeziumTable | None = None
     wind: WindTable | None = None
+    sea_level: SeaLevelTable | None = None
 
     def period(self, folder: Path, where: str) -> Period:
         parts: dict[str, Any] = {}
         for name in ("discharge", "lake_level", "wind"):
             with located(f"{where}.{name}"):
                 parts[name] = (table := getattr(self, name)) and table.build(folder)
+        with located(f"{where}.sea_level"):
+            parts["sea_level"] = self.sea_level and self.sea_level.build(folder, parts["wind"])
         with located(where):
             if self.s != "independent" and type(self.s) not in (int, float):
                 raise InputError(f's is a number or "independent", not {self.s!r:.60}.')
@@ -140,12 +182,12 @@ class LoadsInTimeSection(PeriodTable, Section):
             periods.append(PeriodTable.checked(_merged(common, own), where).period(context.folder, where))
         periods = periods or [self.period(context.folder, "model")]
         with located("model.barrier"):
-            barrier = self.barrier.build(periods[0].names) if self.barrier else None
+            barrier = self.barrier.build(context.folder, periods[0].names) if self.barrier else None
         return LoadsInTime(periods, barrier, context.variables)
 
 
 def _merged(common: Mapping[str, Any], own: Mapping[str, Any]) -> dict[str, Any]:
-    """A period's own keys over the common ones, also within its discharge, lake_level and wind."""
+    """A period's own keys over the common ones, also within its tables such as `discharge` and `wind`."""
     both = {key for key in own if isinstance(own[key], dict) and isinstance(common.get(key), dict)}
     return {**common, **own, **{key: common[key] | own[key] for key in both}}
 

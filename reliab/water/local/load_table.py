@@ -184,13 +184,6 @@ class LoadTable(Site):
         """The table in which ``quantity`` never falls along the named axes (Dutch: gerepareerd)."""
         return replace(self, grids={key: grid.repaired(quantity, along) for key, grid in self.grids.items()})
 
-    def only(self, quantity: str) -> "LoadTable":
-        """The table with one of its results."""
-        if quantity not in self.outputs:
-            raise InputError(f"The load table gives no {quantity}; it gives {', '.join(self.outputs)}.")
-        grids = {key: Grid(grid.axes, {quantity: grid.values[quantity]}) for key, grid in self.grids.items()}
-        return replace(self, grids=grids)
-
     @property
     def interpolates_z(self) -> bool:
         return self.at_nodes

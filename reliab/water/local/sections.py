@@ -13,6 +13,8 @@ from reliab.probability.marginals import Marginal, Normal
 from reliab.water.coast.model import CoastalClimate
 from reliab.water.coast.triangles import Station, Triangle
 from reliab.water.hydra.database import Database, read_database
+from reliab.water.hydra.europoort import is_on_sea_side
+from reliab.water.hydra.systems import SYSTEMS, water_system
 from reliab.water.local.load_table import LoadTable
 from reliab.water.local.uncertainty import ModelUncertainty
 
@@ -107,7 +109,8 @@ class TableSection(Section, TableFile):
         table.require_unique(self.inputs, zip(*(columns[name].tolist() for name in self.inputs), strict=True))
         keys = [name for name in self.inputs if name in _DISCRETE]
         loads = LoadTable.from_rows(columns, [name for name in self.inputs if name not in keys], keys)
-        return replace(_repaired(loads, self.repair), at_nodes=self.at_nodes, repair_load=self.repair_load)
+        loads = _repaired(loads, self.repair, set(_LOCAL) - {"wave_direction"})
+        return replace(loads, at_nodes=self.at_nodes, repair_load=self.repair_load)
 
 
 class DatabaseSection(_Corrected):
@@ -127,9 +130,10 @@ class DatabaseSection(_Corrected):
     region: str | None = Field(None, description="On the coast: the stations that give the local water level.")
     waves: bool = True
     model_uncertainty: bool = False
-    repair: list[str] = Field(default_factory=list, description="Inputs along which no load may fall.")
+    repair: list[str] = Field(default_factory=list, description="Inputs along which the water level may not fall.")
     at_nodes: bool = True
     repair_load: str | None = Field(None, description="With at_nodes: the input along which no load level falls.")
+    sea_side: bool | None = Field(None, description="On a tidal river: the side of the barrier that the model is for.")
 
     def variables(self, context: Context) -> dict[str, Marginal]:
         if not self.model_uncertainty:
@@ -141,20 +145,30 @@ class DatabaseSection(_Corrected):
         point = database.location(self.location)
         parts: list[Site] = []
         if self.region is not None:
+            if point.x is None or point.y is None:
+                raise InputError(f"{self.path} has no coordinates for {point.name}, and the water level needs them.")
             triangle = Triangle.in_region(self.region, point.x, point.y, point.water_level_correction)
             parts.append(self._corrected(triangle, context))
         elif self.correction or self.assessment_level is not None:
             raise InputError("a correction applies on the coast, and needs a region.")
         if self.waves or self.region is None:
-            table = database.load_table(self.location)
-            if isinstance(context.model, CoastalClimate) and table.keys == ("wind_direction",):
-                for sector in context.model.sectors:
-                    table.grid(wind_direction=sector.direction)  # refuses a direction that it lacks
-            table = _repaired(table if self.waves else table.only("water_level"), self.repair)
-            if self.waves:  # or the load is the water level itself, and the two ways to interpolate are one
-                table = replace(table, at_nodes=self.at_nodes, repair_load=self.repair_load)
-            parts.append(table)
+            parts.append(self._table(database, context))
         return [*parts, self._uncertainty(database)] if self.model_uncertainty else parts
+
+    def _table(self, database: Database, context: Context) -> LoadTable:
+        table = database.load_table(self.location, self.waves)
+        if isinstance(context.model, CoastalClimate) and table.keys == ("wind_direction",):
+            for sector in context.model.sectors:
+                table.grid(wind_direction=sector.direction)  # refuses a direction that it lacks
+        if self.sea_side is not None and self.sea_side != is_on_sea_side(table):
+            raise InputError(
+                f"{self.location} lies {'behind' if self.sea_side else 'on the sea side of'} the Europoort barrier, "
+                "and this file's barrier is for the other side. Write a file for it with `reliab hydra`."
+            )
+        # Hydra-NL repairs the water level and the load level. A wave period may well fall as the wind rises.
+        table = _repaired(table, self.repair, {"water_level"})
+        # Without waves the load is the water level itself, and the two ways to interpolate are one.
+        return replace(table, at_nodes=self.at_nodes, repair_load=self.repair_load) if self.waves else table
 
     def _database(self, context: Context) -> Database:
         database = read_database(context.folder / self.path)
@@ -163,17 +177,18 @@ class DatabaseSection(_Corrected):
                 f"{self.path} is of water system {database.system_id} ({database.system_name}), and this file's "
                 f"statistics are for {self.water_system}. Write a new file with `reliab hydra`."
             )
+        if self.water_system in SYSTEMS:
+            water_system(database)  # refuses the loads of another river or lake
         return database
 
     def _uncertainty(self, database: Database) -> ModelUncertainty:
-        given = database.model_uncertainty(self.location) or ModelUncertainty({None: {}})
-        return given if self.waves else given.only("water_level")
+        return database.model_uncertainty(self.location, self.waves) or ModelUncertainty({None: {}})
 
 
-def _repaired(table: LoadTable, along: list[str]) -> LoadTable:
+def _repaired(table: LoadTable, along: list[str], quantities: set[str]) -> LoadTable:
     axes = [name for name in table.inputs if name not in table.keys]
     for name in set(along) - set(axes):
         raise InputError(f"repair: {unknown('input', name, axes)}")
-    for quantity in set(table.outputs) - {"wave_direction"} if along else ():
+    for quantity in quantities & set(table.outputs) if along else ():
         table = table.repaired(quantity, along)
     return table

@@ -70,14 +70,6 @@ class ModelUncertainty(Site):
         """All that the part needs."""
         return (*self.outputs, *self.variables, *(() if None in self.errors else ("barrier_state",)))
 
-    def only(self, *loads: str) -> "ModelUncertainty":
-        """The uncertainty of the named loads alone: overflow has no use for that of waves."""
-        kept = {
-            state: {load: error for load, error in errors.items() if load in loads}
-            for state, errors in self.errors.items()
-        }
-        return ModelUncertainty(kept, self.correlation)
-
     def warnings(self) -> list[str]:
         absent = "The database has no model uncertainty for the loads used at this location, so none is applied."
         return [] if self.outputs else [absent]

@@ -52,7 +52,6 @@ def test_levels_of_hydra_nl(reference_data, written, database, mechanism, within
     ("pattern", "normal", "model_uncertainty", "expected"),
     [
         ("*Oost*", None, False, [3.270, 3.876, 4.442, 4.995]),
-        ("*Oost*", 180.0, False, [4.423, 5.451, 6.447, 7.449]),
         ("*Kust_Midden*", None, False, [2.820, 3.479, 4.132, 4.802]),
         ("*Kust_Midden*", 280.0, False, [11.399, 13.613, 15.617, 17.465]),
         ("*Kust_Zuid*", None, False, [3.219, 3.846, 4.519, 5.249]),

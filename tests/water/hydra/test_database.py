@@ -43,7 +43,7 @@ def test_a_name_with_quotes_is_a_name(tmp_path):
     [
         ("DROP TABLE HRDLocations;", "not a WBI load database: it has no table HRDLocations"),
         ("DELETE FROM General;", "empty load database"),
-        ("UPDATE HRDLocations SET XCoordinate = NULL;", "damaged"),
+        ("UPDATE HRDLocations SET WaterLevelCorrection = 'high';", "damaged"),
         ("DELETE FROM HydroDynamicData WHERE HRDLocationId = 1;", "no loads for west"),
         ("DELETE FROM HydroDynamicData WHERE HydroDynamicDataId = 4;", "no row for water_level = 4, wind_speed = 20"),
         ("UPDATE HydroDynamicResultData SET Value = NULL WHERE rowid = 1;", "lack significant_wave_height"),

@@ -18,6 +18,9 @@ FILES = {
     "lake_level.top_duration": "top_duration_a",
     "wind.directions": "wind_direction_probability",
     "wind.speeds": "wind_speed_probability",
+    "sea_level.levels": "sea_level_probability",
+    "sea_level.surges": "wind_sea_level_probability",
+    "barrier.closing_levels": "closing_levels",
 }
 
 
@@ -95,12 +98,13 @@ def test_levels_of_pydra_core(written, database, normal, uncertain, expected):
 def test_the_settings_are_those_of_each_water_system(hydra, written):
     settings = json.loads((hydra / "settings.json").read_text())
     inland = {name: each for name, each in settings.items() if "base_duration" in each and "HR2006" not in name}
-    assert len(inland) == 6
+    assert len(inland) == 10
     for name, expected in inland.items():
         model = tomllib.loads(written(name).read_text(encoding="utf-8"))["model"]
         assert (model["duration"], model["count"]) == (expected["base_duration"], expected["periods_base_duration"])
         assert model.get("s") == expected.get("sigma_aq")
         assert model.get("lake_level", {}).get("shift", 0) == expected.get("transition_lake_wave_shape", 0)
-        assert model.get("barrier", {}).get("failure_probability") == expected.get("failure_probability_ramspol")
+        failure = expected.get("failure_probability_ramspol", expected.get("europoort_barrier_alfa"))
+        assert model.get("barrier", {}).get("failure_probability") == failure
         for (table, key), theirs in ((ours.split("."), theirs) for ours, theirs in FILES.items() if theirs in expected):
             assert model[table][key].endswith(expected[theirs])

@@ -1,21 +1,20 @@
 """The load in one wind block, given the discharge and the lake level.
 
-In each case the load is a curve against the wind speed. The probability of exceeding a level is that of the speeds at
+In each case the load is a curve along the case's line. The probability of exceeding a level is that of the positions at
 which the curve lies above it, summed over the cases.
 
 Source: the Hydra-VIJ report, formulas 7.1 and 7.2.
 """
 
 from collections.abc import Callable, Mapping
-from functools import cached_property
-from itertools import product
 
 import numpy as np
+from scipy.special import ndtr
 
-from reliab import Barrier, Period
 from reliab.extend import Array, Columns
 from reliab_solvers.shared.indices import Indices
 from reliab_solvers.water.in_time import quantile_tables
+from reliab_solvers.water.in_time.cases import Cases
 from reliab_solvers.water.in_time.interpolation import locate
 
 SLOW = ("discharge", "lake_level")
@@ -23,108 +22,122 @@ Load = Callable[[Columns], Array]
 """The quantity whose exceedance is wanted, for rows of variables."""
 
 _ROWS_AT_ONCE = 65_536
-_TAIL_STEPS = 2048
 _BELOW_THE_TOP = np.linspace(0, 0.9, 10) ** 3
+_CLOSING_NODES, _STEPS_PER_NODE = 24, 6  # along a line at resolution 1: for the closing level, and for its probability
 
 
 class Blocks:
-    """The cases of a block (direction, storm duration, barrier) and the wind speed in each."""
+    """The blocks in some states, which are pairs of a discharge and a lake level.
 
-    def __init__(self, period: Period, barrier: Barrier | None, variates: Array) -> None:
-        self.period, self.barrier, self.variates = period, barrier, variates
-        wind, hours = period.wind, period.duration / period.blocks
-        failure = barrier.failure_probability if barrier else 0.0
-        cases = [
-            (sector, duration, works, p_duration * p_barrier)
-            for sector, (duration, p_duration), (works, p_barrier) in product(
-                np.flatnonzero(wind.probabilities) if wind else [0],
-                ((wind and wind.storm_durations) or {0.0: 1.0}).items(),
-                [(False, failure), (True, 1 - failure)],
-            )
-            if p_duration * p_barrier > 0
-        ]
-        self.sector, self.storm_duration, self.works, self._weight = map(np.array, zip(*cases, strict=True))
-        if wind:
-            sectors = range(len(wind.directions))
-            self.direction = np.take(wind.directions, self.sector)
-            self._speed_quantiles = np.stack(
-                [wind.speed(each, quantile_tables.probability(variates), hours) for each in sectors]
-            )
-            self.top_speed = float(self._speed_quantiles.max())
-            fine = np.linspace(0, self.top_speed, _TAIL_STEPS + 1)
-            self._tails = np.stack([wind.exceedance(each, fine, hours) for each in sectors])
-        else:
-            self.direction, self.top_speed = np.zeros(len(cases)), 1.0
-            self._speed_quantiles, self._tails = np.zeros((1, len(variates))), np.zeros((1, _TAIL_STEPS + 1))
+    Attributes:
+        weights: The probability of each case, by [state, case].
+    """
 
-    @cached_property
-    def _rises(self) -> Array:
-        return np.diff(self._tails, append=self._tails[:, -1:])
+    def __init__(self, cases: Cases, discharge: Array, lake_level: Array) -> None:
+        self.cases, self.discharge, self.lake_level = cases, discharge, lake_level
+        self.weights = np.tile(cases.weight, (len(discharge), 1))
+        if cases.period.wind:
+            self.weights *= cases.period.direction_probabilities(lake_level)[:, cases.sector]
 
-    def weights(self, lake_level: Array) -> Array:
-        """The probability of each case, with a row for each lake level."""
-        if not self.period.wind:
-            return np.tile(self._weight, (len(lake_level), 1))
-        return self.period.direction_probabilities(lake_level)[:, self.sector] * self._weight
+    def tail(self, state: Indices, case: Indices, position: Array) -> Array:
+        """The probability of weather beyond a position, given the state and the case."""
+        return self.cases.tail(case, position)
 
-    def tail(self, case: Indices, speed: Array) -> Array:
-        """P(U > speed) in a case."""
-        position = np.minimum(speed * (_TAIL_STEPS / self.top_speed), _TAIL_STEPS)
-        step = position.astype(np.intp)
-        index = step + self.sector[case] * (_TAIL_STEPS + 1)
-        return self._tails.take(index) + (position - step) * self._rises.take(index)
+    def median(self, case: int) -> float:
+        """The position along a case's line that is exceeded half the time, in the first state."""
+        positions = np.linspace(self.cases.top, 0, 2049)
+        return float(np.interp(0.5, self.tail(np.array(0), np.array(case), positions), positions))
 
-    def median_speed(self, case: int) -> float:
-        return float(np.interp(-np.log(np.log(2)), self.variates, self._speed_quantiles[self.sector[case]]))
-
-    def rows(self, case: Indices, discharge: Array, lake_level: Array, speed: Array) -> dict[str, Array]:
-        """The model's loads in the given cases."""
-        every = {
-            "discharge": discharge,
-            "lake_level": lake_level,
-            "wind_speed": speed,
-            "wind_direction": self.direction[case],
-            "storm_duration": self.storm_duration[case].astype(float),
-        }
-        rows = {name: every[name] for name in self.period.names}
-        if self.barrier:
-            rows["barrier_state"] = self.barrier.state(self.works[case], rows)
-        return rows
-
-    def curves(self, load: Load, discharge: Array, lake_level: Array, speeds: Array) -> Array:
-        """The load by [state, case, speed], for states that are pairs of a discharge and a lake level."""
-        shape = len(self.sector), len(discharge), len(speeds)
-        values = np.empty(shape)
+    def curves(self, load: Load, positions: Array) -> Array:
+        """The load by [state, case, position]."""
+        values = np.empty((len(self.cases), len(self.discharge), len(positions)))
         together = max(1, _ROWS_AT_ONCE // values[0].size)
-        for first in range(0, shape[0], together):
+        for first in range(0, len(values), together):
             part = values[first : first + together]
-            case, state, speed = np.indices(part.shape).reshape(3, -1)
-            rows = self.rows(case + first, discharge[state], lake_level[state], speeds[speed])
+            case = np.arange(first, first + len(part))[:, None, None]
+            rows = self.cases.rows(case, self.discharge[:, None], self.lake_level[:, None], positions)
             part[...] = load(rows).reshape(part.shape)
         return np.ascontiguousarray(values.swapaxes(0, 1))
 
-    def exceedance(self, curves: Array, lake_level: Array, speeds: Array, levels: Array) -> Array:
-        """P(H > level | q, m) by [state, level]. The speed is integrated exactly."""
-        gaps = np.diff(speeds)
-        return quantile_tables.exceedance(
-            curves,
-            self.weights(lake_level),
-            levels,
-            lambda case, segment, fraction: self.tail(case, speeds[segment] + fraction * gaps[segment]),
-        )
-
-    def quantiles(self, curves: Array, lake_level: Array, speeds: Array) -> Array:
-        """The quantile table of the load in a block, for each state."""
-        low, high, up = locate(speeds, self._speed_quantiles[self.sector])
-        case = np.arange(len(self.sector))[:, None]
-        per_case = curves[:, case, low] * (1 - up) + curves[:, case, high] * up
-        trials = quantile_tables.trial_levels(per_case, self.weights(lake_level), self.variates, self.variates)
+    def quantiles(self, curves: Array, positions: Array, variates: Array) -> Array:
+        """The quantile table of the load in a block, for each state. Along the lines, the integral is exact."""
+        trials = self._trial_levels(curves, positions, variates)
         # A load that peaks at a moderate wind has much probability just below its highest value.
-        top, middle = curves.max(axis=(1, 2))[:, None], trials[:, [len(self.variates) // 6]]
+        top, middle = curves.max(axis=(1, 2))[:, None], trials[:, [len(variates) // 6]]
         trials = np.sort(np.hstack([trials, top - (top - middle) * _BELOW_THE_TOP]))
-        return quantile_tables.from_hazards(
-            trials, quantile_tables.hazard(self.exceedance(curves, lake_level, speeds, trials)), self.variates
-        )
+        gaps = np.diff(positions)
+
+        def tail(curve: Indices, segment: Indices, fraction: Array) -> Array:
+            return self.tail(*np.divmod(curve, len(self.cases)), positions[segment] + fraction * gaps[segment])
+
+        exceedance = quantile_tables.exceedance(curves, self.weights, trials, tail)
+        return quantile_tables.from_hazards(trials, quantile_tables.hazard(exceedance), variates)
+
+    def _trial_levels(self, curves: Array, positions: Array, variates: Array) -> Array:
+        low, high, up = locate(positions, self.cases.quantiles[self.cases.sector])
+        case = np.arange(len(self.cases))[:, None]
+        per_case = curves[:, case, low] * (1 - up) + curves[:, case, high] * up
+        return quantile_tables.trial_levels(per_case, self.weights, variates, variates)
+
+
+class ForecastBlocks(Blocks):
+    """Blocks with a barrier that closes on a forecast. It is closed the more often, the further along a line.
+
+    So each state has its own distribution along each line, which is summed in small steps.
+
+    Attributes:
+        orders: The probability of an order to close, in each state.
+    """
+
+    def __init__(self, cases: Cases, discharge: Array, lake_level: Array) -> None:
+        super().__init__(cases, discharge, lake_level)
+        assert cases.barrier is not None
+        self._steps = _STEPS_PER_NODE * max(round(_CLOSING_NODES * cases.resolution), _CLOSING_NODES // 2)
+        beyond = cases.tail(np.arange(len(cases))[:, None], np.linspace(0, cases.top, self._steps + 1))
+        beyond[:, 0] = 1.0
+        masses = -np.diff(beyond, append=0.0)
+        ordered, is_open = self._ordered(), ~cases.works
+        self.orders = np.einsum("sc,scp,cp->s", self.weights[:, is_open], ordered[:, is_open], masses[is_open])
+        closed = (1 - cases.barrier.failure_probability) * ordered
+        closed[:, is_open] = 1 - closed[:, is_open]
+        tails = np.maximum((closed * masses)[..., ::-1].cumsum(axis=2)[..., ::-1], 1e-200)
+        self.weights *= tails[..., 0]
+        self._log_tails = np.log(tails / tails[..., :1])
+
+    def _ordered(self) -> Array:
+        """P(order) by [state, case, step], as a mean over the step. The last step is all that lies beyond the top."""
+        cases = self.cases
+        assert cases.barrier is not None and cases.barrier.closing_levels is not None
+        lines = np.flatnonzero(~cases.works)
+        nodes = np.linspace(0, cases.top, self._steps // _STEPS_PER_NODE + 1)
+        rows = cases.rows(lines[:, None, None], self.discharge[:, None], self.lake_level[:, None], nodes)
+        scores = np.maximum(cases.barrier.closing_levels.score(rows), -1e9).reshape(len(lines), -1, len(nodes))
+        rise = np.diff(scores)[..., None] / _STEPS_PER_NODE
+        # The mean of Φ over a step is nearly Φ with the step's own variance added.
+        middles = (scores[..., :-1, None] + rise * (np.arange(_STEPS_PER_NODE) + 0.5)) / np.sqrt(1 + rise**2 / 12)
+        ordered = ndtr(np.dstack([middles.reshape(*scores.shape[:2], -1), scores[..., -1:]]))
+        return np.asarray(ordered[np.searchsorted(lines, cases.open_twin)].swapaxes(0, 1))
+
+    def tail(self, state: Indices, case: Indices, position: Array) -> Array:
+        steps = np.minimum(position * (self._steps / self.cases.top), self._steps - 1e-9)
+        step = steps.astype(np.intp)
+        index = (state * len(self.cases) + case) * (self._steps + 1) + step
+        low = self._log_tails.take(index)
+        return np.asarray(np.exp(low + (steps - step) * (self._log_tails.take(index + 1) - low)))
+
+    def _trial_levels(self, curves: Array, positions: Array, variates: Array) -> Array:
+        """From the load at every other step, with the probability that it stands for."""
+        steps = np.arange(0, self._steps + 1, 2)
+        low, high, up = locate(positions, (steps + 0.5) * self.cases.top / self._steps)
+        masses = -np.diff(np.exp(self._log_tails[..., steps]), append=0.0) * self.weights[..., None]
+        return quantile_tables.weighted_levels(curves[..., low] * (1 - up) + curves[..., high] * up, masses, variates)
+
+
+def blocks_in(cases: Cases, discharge: Array, lake_level: Array) -> Blocks:
+    """The blocks in some states."""
+    if cases.barrier and cases.barrier.closing_levels:
+        return ForecastBlocks(cases, discharge, lake_level)
+    return Blocks(cases, discharge, lake_level)
 
 
 def with_fixed(load: Load, fixed: Mapping[str, float]) -> Load:

@@ -13,21 +13,23 @@ from collections.abc import Sequence
 import numpy as np
 
 from reliab import InputError, LoadsInTime
-from reliab.extend import Array, unknown
+from reliab.extend import Array, Columns, unknown
 from reliab.extend.solvers import Share
 from reliab_solvers.shared.indices import Indices
 from reliab_solvers.water.in_time import quantile_tables
-from reliab_solvers.water.in_time.blocks import SLOW
+from reliab_solvers.water.in_time.blocks import SLOW, blocks_in
+from reliab_solvers.water.in_time.cases import Cases
 from reliab_solvers.water.in_time.interpolation import interpolate, locate
 from reliab_solvers.water.in_time.line import PeriodLine, representatives
 from reliab_solvers.water.in_time.period import PeriodMaximum
 
 _PAIRS_OF_PEAKS = 3000
-_SPEED_CLASS = 2.0  # m/s
+_FAST_CLASSES = {"wind_speed": 2.0, "sea_level": 0.25}  # m/s, m
 _CLASSES = 20  # at most, from the base of a wave to the peak with the score below
 _HIGH_PEAK = 4.5
 _NEGLIGIBLE = 1e-7  # share of the finest part that is kept
 _BARRIER_LABELS = ("open: fails on demand", "closes on demand", "open: failed", "closed", "open: no demand")
+_FAILED, _NO_DEMAND = 2.0, 4.0  # their places among those labels
 
 
 def axes_of(model: LoadsInTime) -> tuple[str, ...]:
@@ -49,7 +51,7 @@ class Circumstances:
     """The finest breakdown: for each part its probability, and its class along every axis."""
 
     def __init__(self, model: LoadsInTime, lines: Sequence[PeriodLine], level: float) -> None:
-        self._widths = {"wind_speed": _SPEED_CLASS} if model.periods[0].wind else {}
+        self._widths = {name: width for name, width in _FAST_CLASSES.items() if name in model.periods[0].names}
         for name in model.periods[0].waves:
             waves = [period.waves[name] for period in model.periods]
             self._widths[name] = _round_width(max(wave.peak_at([_HIGH_PEAK])[0] - wave.lowest for wave in waves))
@@ -116,10 +118,13 @@ class Circumstances:
         return np.bincount(cell, share * discharge) / total, np.bincount(cell, share * lake_level) / total, total
 
     def _parts(self, maximum: PeriodMaximum, level: float, pairs: int) -> dict[str, Array]:
-        grid, blocks = maximum.grid, maximum.grid.blocks
+        grid, cases = maximum.grid, maximum.grid.cases
         discharge, lake_level, share = self._slow_states(maximum, level, pairs)
-        speeds = np.union1d(grid.speeds, np.arange(0, grid.speeds[-1], _SPEED_CLASS / 2))
-        low, high, up = locate(grid.speeds, speeds)
+        blocks = blocks_in(cases, discharge, lake_level)
+        positions = np.union1d(
+            grid.positions, cases.multiples(_FAST_CLASSES["wind_speed"] / 2, _FAST_CLASSES["sea_level"])
+        )
+        low, high, up = locate(grid.positions, positions)
         curves = interpolate(maximum.curves, grid.nodes, discharge, lake_level)
         excess = curves[..., low] * (1 - up) + curves[..., high] * up - level
         # A mean state can fall just short of failing. It then fails where it comes nearest.
@@ -127,26 +132,33 @@ class Circumstances:
 
         state, case, segment = np.nonzero((excess[..., :-1] > 0) | (excess[..., 1:] > 0))
         left, right = excess[state, case, segment], excess[state, case, segment + 1]
-        crossing = speeds[segment] + np.diff(speeds)[segment] * left / np.where(left == right, 1.0, left - right)
-        start, end = np.where(left > 0, speeds[segment], crossing), np.where(right > 0, speeds[segment + 1], crossing)
-        chance = np.where(start > 0, blocks.tail(case, start), 1.0) - blocks.tail(case, end)
-        part = blocks.weights(lake_level)[state, case] * chance + 1e-300
+        first, last = positions[segment], positions[segment + 1]
+        crossing = first + (last - first) * left / np.where(left == right, 1.0, left - right)
+        start, end = np.where(left > 0, first, crossing), np.where(right > 0, last, crossing)
+        chance = np.where(start > 0, blocks.tail(state, case, start), 1.0) - blocks.tail(state, case, end)
+        part = blocks.weights[state, case] * chance + 1e-300
         part *= (share / np.maximum(np.bincount(state, part, len(share)), 1e-300))[state]
 
         kept = part > _NEGLIGIBLE
-        state, case, speed = state[kept], case[kept], (start + end)[kept] / 2
-        barrier = blocks.works[case].astype(int)
-        if blocks.barrier and blocks.barrier.criterion and state.size:
-            demand = blocks.barrier.demand(blocks.rows(case, discharge[state], lake_level[state], speed))
-            barrier = np.where(demand > 0, 2 + barrier, 4)
-        continuous = {SLOW[0]: discharge[state], SLOW[1]: lake_level[state], "wind_speed": speed}
-        return {
-            **{name: self._class(name, values).astype(float) for name, values in continuous.items()},
-            "wind_direction": blocks.direction[case],
-            "storm_duration": blocks.storm_duration[case],
-            "barrier_state": barrier,
-            "part": part[kept],
-        }
+        state, case = state[kept], case[kept]
+        rows = cases.rows(case, discharge[state], lake_level[state], (start + end)[kept] / 2)
+        table = rows | {name: self._class(name, rows[name]).astype(float) for name in self._widths}
+        return _with_barrier(table | {"part": part[kept]}, cases, case, rows)
+
+
+def _with_barrier(table: dict[str, Array], cases: Cases, case: Indices, rows: Columns) -> dict[str, Array]:
+    """The parts, with as their `barrier_state` the place of its label."""
+    barrier, works = cases.barrier, cases.works[case].astype(float)
+    if barrier and barrier.criterion and case.size:
+        return table | {"barrier_state": np.where(barrier.demand(rows) > 0, _FAILED + works, _NO_DEMAND)}
+    if barrier and barrier.closing_levels:  # an open barrier has failed or had no order, in proportion
+        ordered = barrier.closing_levels.probability(rows)
+        failed = barrier.failure_probability * ordered
+        unordered = (1 - works) * (1 - ordered) / np.maximum(1 - ordered + failed, 1e-300)
+        on_demand = {"barrier_state": _FAILED + works, "part": table["part"] * (1 - unordered)}
+        without = {"barrier_state": np.full(len(case), _NO_DEMAND), "part": table["part"] * unordered}
+        return _joined([table | on_demand, table | without])
+    return table | {"barrier_state": works}
 
 
 def _joined(tables: Sequence[dict[str, Array]]) -> dict[str, Array]:

@@ -7,7 +7,8 @@ import numpy as np
 from reliab import Barrier, Period, Trapezium
 from reliab.extend import Array
 from reliab_solvers.water.in_time import quantile_tables
-from reliab_solvers.water.in_time.blocks import SLOW, Blocks, Load
+from reliab_solvers.water.in_time.blocks import SLOW, Load, blocks_in
+from reliab_solvers.water.in_time.cases import Cases
 from reliab_solvers.water.in_time.interpolation import locate
 
 REACH = 7.0  # in standard normal scores of a peak: P = 1e-12
@@ -25,7 +26,8 @@ class Grid:
     """All nodes for one period. Doubling `resolution` halves every step.
 
     Attributes:
-        speeds, nodes: The wind speeds, and the discharges and lake levels, at which the load is evaluated.
+        positions, nodes: Along the cases' lines, and the discharges and lake levels, at which the load is evaluated.
+        blocks: Those at every pair of nodes.
         peak_nodes, courses: The peaks for which the blocks are combined, and the waves that have them.
         peaks, weights: A fine quadrature rule for the pair of peaks.
 
@@ -38,11 +40,12 @@ class Grid:
     ) -> None:
         self.period, self.resolution, self._rarity = period, resolution, rarity
         self.variates = quantile_tables.gumbel_variates(self._count(48 if len(period.waves) > 1 else 72))
-        self.blocks = Blocks(period, barrier, self.variates)
+        self.cases = Cases(period, barrier, quantile_tables.probability(self.variates), resolution)
         waves = [period.waves.get(name) for name in SLOW]
         probes = [wave.peak_at(_PROBE_SCORES) if wave else np.zeros(1) for wave in waves]
-        self.speeds = self._speeds(load, *pairs(*probes))
+        self.positions = self._positions(load, *pairs(*probes))
         self.nodes = self._nodes(load, 0, waves[0], probes[1]), self._nodes(load, 1, waves[1], probes[0])
+        self.blocks = blocks_in(self.cases, *pairs(*self.nodes))
         self.peak_nodes = self._peak_nodes(waves[0], self.nodes[0]), self._peak_nodes(waves[1], self.nodes[1])
         self.courses = self.in_blocks(*self.peak_nodes)
         self.peaks, self.weights = self._peak_rule()
@@ -50,7 +53,7 @@ class Grid:
     @property
     def size(self) -> int:
         """The evaluations of the load that fill the grid."""
-        return len(self.nodes[0]) * len(self.nodes[1]) * len(self.blocks.sector) * len(self.speeds)
+        return len(self.nodes[0]) * len(self.nodes[1]) * len(self.cases) * len(self.positions)
 
     def in_blocks(self, *peaks: Array) -> list[Array]:
         """For the discharge and the lake level, the wave by [peak, block]."""
@@ -65,19 +68,20 @@ class Grid:
     def _count(self, steps: int) -> int:
         return round(steps * self.resolution) + 1
 
-    def _speeds(self, load: Load, discharge: Array, lake_level: Array) -> Array:
+    def _positions(self, load: Load, discharge: Array, lake_level: Array) -> Array:
         if not self.period.wind:
             return np.array([0.0, 1.0])
         if self._rarity is None:
-            return np.linspace(0, self.blocks.top_speed, self._count(40))
+            return np.linspace(0, self.cases.top, self._count(40))
         # A power of two, so that round speeds, where tables bend, are among the candidates.
-        step = 2.0 ** np.ceil(np.log2(self.blocks.top_speed / 160 / self.resolution))
-        speeds = np.arange(0, self.blocks.top_speed + step, step)
-        curves = self.blocks.curves(load, discharge, lake_level, speeds)
-        cases = np.arange(curves.shape[1])[:, None]
-        chance = self.blocks.weights(lake_level)[..., None] * self.blocks.tail(cases, speeds)
+        step = 2.0 ** np.ceil(np.log2(self.cases.top / 160 / self.resolution))
+        positions = np.arange(0, self.cases.top + step, step)
+        blocks = blocks_in(self.cases, discharge, lake_level)
+        curves = blocks.curves(load, positions)
+        state, case = np.indices((*curves.shape[:2], 1))[:2]
+        chance = blocks.weights[..., None] * blocks.tail(state, case, positions)
         matters = np.sqrt(np.minimum(chance / _RARE, 1.0))
-        return self._thinned(speeds, *(each.reshape(-1, len(speeds)).T for each in (curves, matters)))
+        return self._thinned(positions, *(each.reshape(-1, len(positions)).T for each in (curves, matters)))
 
     def _nodes(self, load: Load, axis: int, wave: Trapezium | None, others: Array) -> Array:
         if wave is None:
@@ -87,8 +91,9 @@ class Grid:
         values = _spread(wave, self._count(96 if len(others) > 1 else 256))
         own, other = pairs(values, others)
         discharge, lake_level = (other, own) if axis else (own, other)
-        curves = self.blocks.curves(load, discharge, lake_level, self.speeds)
-        table = self.blocks.quantiles(curves, lake_level, self.speeds).reshape(len(values), -1)
+        blocks = blocks_in(self.cases, discharge, lake_level)
+        curves = blocks.curves(load, self.positions)
+        table = blocks.quantiles(curves, self.positions, self.variates).reshape(len(values), -1)
         matters = np.sqrt(np.minimum(quantile_tables.probability(self.variates) / _RARE, 1.0))
         return self._thinned(values, table, np.broadcast_to(np.tile(matters, len(others)), table.shape))
 

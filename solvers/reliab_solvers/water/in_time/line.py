@@ -8,7 +8,7 @@ from reliab import LoadsInTime, Period
 from reliab.extend import Array
 from reliab_solvers.shared.indices import Indices
 from reliab_solvers.water.in_time import quantile_tables
-from reliab_solvers.water.in_time.blocks import SLOW, Load, with_fixed
+from reliab_solvers.water.in_time.blocks import SLOW, Load, blocks_in, with_fixed
 from reliab_solvers.water.in_time.grid import Grid
 from reliab_solvers.water.in_time.interpolation import interpolate
 from reliab_solvers.water.in_time.period import PeriodMaximum, rough_rarity
@@ -109,7 +109,7 @@ class PeriodLine:
 
     def illustration_point(self, level: float) -> tuple[dict[str, float], int, dict[str, float]]:
         """Typical circumstances of failure (Dutch: illustratiepunt), their block, and the peaks of their waves."""
-        grid, blocks = self.grid, self.grid.blocks
+        grid, cases = self.grid, self.grid.cases
         given = self._exceedance(self._given, level)
         scores = (given * self._weights) @ self._scores / max(float(given @ self._weights), 1e-300)
         # With the variables at their medians, the period fails as often at this level.
@@ -128,13 +128,12 @@ class PeriodLine:
         discharge, lake_level = (wave[[block]] for wave in waves)
 
         curves = interpolate(self._centre.curves, grid.nodes, discharge, lake_level)[0]
-        critical = np.array([np.interp(equivalent, curve, grid.speeds) for curve in np.maximum.accumulate(curves, 1)])
-        case = int((blocks.weights(lake_level)[0] * blocks.tail(np.arange(len(curves)), critical)).argmax())
-        same = np.zeros(len(grid.speeds), np.intp)
-        rows = blocks.rows(same + case, discharge[same], lake_level[same], grid.speeds)
-        curve = np.maximum.accumulate(self._load_at(scores)(rows))
-        speed = max(float(np.interp(level, curve, grid.speeds)), blocks.median_speed(case))
-        loads = blocks.rows(np.array([case]), discharge, lake_level, np.array([speed]))
+        critical = np.array([np.interp(equivalent, own, grid.positions) for own in np.maximum.accumulate(curves, 1)])
+        blocks = blocks_in(cases, discharge, lake_level)
+        case = (blocks.weights[0] * blocks.tail(np.array(0), np.arange(len(cases)), critical)).argmax(keepdims=True)
+        curve = np.maximum.accumulate(self._load_at(scores)(cases.rows(case, discharge, lake_level, grid.positions)))
+        position = max(float(np.interp(level, curve, grid.positions)), blocks.median(int(case[0])))
+        loads = cases.rows(case, discharge, lake_level, np.array([position]))
         point = {name: float(value[0]) for name, value in loads.items()} | self._values_at(scores)
         return point, int(block), {name: float(wave.max()) for name, wave in zip(SLOW, waves, strict=True)}
 

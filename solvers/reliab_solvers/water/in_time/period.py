@@ -14,7 +14,7 @@ from reliab import Barrier, Period
 from reliab.extend import Array
 from reliab_solvers.water.in_time import quantile_tables
 from reliab_solvers.water.in_time.blocks import Load
-from reliab_solvers.water.in_time.grid import Grid, Rarity, pairs
+from reliab_solvers.water.in_time.grid import Grid, Rarity
 from reliab_solvers.water.in_time.interpolation import interpolate
 
 _OF_INTEREST = np.linspace(-2, 19, 22)  # Gumbel variates: probabilities down to 1e-8
@@ -25,12 +25,11 @@ class PeriodMaximum:
 
     def __init__(self, grid: Grid, load: Load) -> None:
         self.grid = grid
-        discharge, lake_level = pairs(*grid.nodes)
-        curves = grid.blocks.curves(load, discharge, lake_level, grid.speeds)
+        curves = grid.blocks.curves(load, grid.positions)
         shape = tuple(map(len, grid.nodes))
         self.curves = curves.reshape(*shape, *curves.shape[1:])
-        """The load by [discharge, lake level, case, speed]."""
-        self.in_block = grid.blocks.quantiles(curves, lake_level, grid.speeds).reshape(*shape, -1)
+        """The load by [discharge, lake level, case, position]."""
+        self.in_block = grid.blocks.quantiles(curves, grid.positions, grid.variates).reshape(*shape, -1)
         """Quantile tables by [discharge, lake level]."""
 
     def during(self, discharge: Array, lake_level: Array) -> Array:

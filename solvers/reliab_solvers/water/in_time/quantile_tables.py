@@ -14,7 +14,7 @@ import numpy as np
 from reliab.extend import Array
 from reliab_solvers.shared.indices import Indices, consecutive
 
-#: The tail at a point of a curve: (curve, segment, fraction along the segment) → probability or hazard.
+#: The tail at a point of a curve: (curve among all groups, segment, fraction along it) → probability or hazard.
 Tail = Callable[[Indices, Indices, Array], Array]
 
 LOWEST_VARIATE, HIGHEST_VARIATE = -2.75, 28.0  # P = 1 − 2e-7 and 7e-13
@@ -53,10 +53,10 @@ def exceedance(curves: Array, weights: Array, levels: Array, tail: Tail, whole: 
     levels = np.maximum.accumulate(levels, axis=1)  # equal levels can be out of order by rounding
     together = max(1, _CROSSINGS_AT_ONCE // (curves.shape[1] * max(curves.shape[2], levels.shape[1])))
     parts = [slice(first, first + together) for first in range(0, len(curves), together)]
-    return np.concatenate([_exceedance(curves[p], weights[p], levels[p], tail, whole) for p in parts])
+    return np.concatenate([_exceedance(curves[p], weights[p], levels[p], tail, whole, p.start) for p in parts])
 
 
-def _exceedance(curves: Array, weights: Array, levels: Array, tail: Tail, whole: float) -> Array:
+def _exceedance(curves: Array, weights: Array, levels: Array, tail: Tail, whole: float, first_group: int) -> Array:
     groups, per_group, nodes = curves.shape
     count = levels.shape[1]
     # By [group, curve, node]: how many of the group's levels lie below the curve.
@@ -81,7 +81,7 @@ def _exceedance(curves: Array, weights: Array, levels: Array, tail: Tail, whole:
     node = np.repeat(segments, repeats)
     left, right = curves.take(node), curves.take(node + 1)
     curve, segment = np.divmod(node, nodes)
-    beyond = tail(curve % per_group, segment, (levels.take(level) - left) / (right - left))
+    beyond = tail(curve + first_group * per_group, segment, (levels.take(level) - left) / (right - left))
     return np.maximum(starting_above + np.bincount(level, weight * beyond, levels.size).reshape(levels.shape), 0.0)
 
 
@@ -95,13 +95,17 @@ def trial_levels(tables: Array, weights: Array, variates: Array, targets: Array)
     """Per group, the lowest level and levels near the variates `targets` of a mixture of its tables."""
     middles = probability((variates[1:] + variates[:-1]) / 2)
     mass = -np.diff(middles, prepend=1.0, append=0.0)
+    return weighted_levels(tables, (weights / weights.sum(axis=1, keepdims=True))[..., None] * mass, targets)
+
+
+def weighted_levels(values: Array, masses: Array, targets: Array) -> Array:
+    """Per group of values that each have some probability: the lowest, those at the variates `targets`, the highest."""
     wanted = probability(targets)
-    levels = np.empty((len(tables), len(targets) + 2))
-    for row, values, shares in zip(levels, tables.reshape(len(tables), -1), weights, strict=True):
-        order = np.argsort(-values)
-        above = np.outer(shares / shares.sum(), mass).ravel()[order].cumsum()
-        row[1:-1] = values[order[np.minimum(np.searchsorted(above, wanted), len(order) - 1)]]
-        row[0], row[-1] = values[order[-1]], values[order[0]]
+    levels = np.empty((len(values), len(targets) + 2))
+    for row, own, mass in zip(levels, values.reshape(len(values), -1), masses.reshape(len(values), -1), strict=True):
+        order = np.argsort(-own)
+        row[1:-1] = own[order[np.minimum(np.searchsorted(mass[order].cumsum(), wanted), len(order) - 1)]]
+        row[0], row[-1] = own[order[-1]], own[order[0]]
     return levels
 
 
