@@ -154,11 +154,12 @@ class Problem(Presentable):
     def warnings(self) -> list[str]:
         """Doubts about the problem itself, which every result repeats."""
         at_default = [name for name in self.limit_state.defaults if name not in (*self.parameters, *self.model.names)]
+        expected = {*self.used_model.names, *self.limit_state.ignores}
         of_parts = self.used_model.warnings() + [warning for part in self.site for warning in part.warnings()]
         return of_parts + [
             f"The variable '{name}' is not used, while '{meant}' keeps its default. Is it misspelt?"
             for name in self.model.names
-            if name not in self.used_model.names and (meant := nearest(name, at_default, cutoff=0.75))
+            if name not in expected and (meant := nearest(name, at_default, cutoff=0.75))
         ]
 
     def local(self, values: Columns, parts: int | None = None) -> dict[str, Array]:

@@ -125,6 +125,11 @@ def test_a_misspelt_parameter_is_still_refused():
         reliab.Problem("piping-heave", DIKE | {"water_level": ot.Normal(3, 0.5), "dampng_factor": 0.7})
 
 
+def test_the_variables_of_another_member_are_not_taken_for_misspellings():
+    variables = {"water_level": ot.Normal(5, 0.5), "cover_unit_weight": ot.Normal(16, 0.5)}
+    assert reliab.solve(reliab.Problem("piping", DIKE | variables), "form").warnings == ()
+
+
 def test_a_permeability_in_metres_a_day_gets_a_warning():
     problem = reliab.Problem("piping", DIKE | {"water_level": ot.Normal(3, 0.5), "permeability": 26.0})
     assert any("permeability" in text for text in reliab.solve(pickle.loads(pickle.dumps(problem)), "form").warnings)
