@@ -1,4 +1,4 @@
-"""From the norm of a dike trajectory to the requirement on the slope of one cross-section.
+"""From the norm of a dike trajectory to the requirement on one cross-section.
 
 After Kennisplatform Risicobenadering, "Omgang met buitenwaartse macrostabiliteit" (2018).
 """
@@ -19,6 +19,13 @@ SENSITIVE_SHARE = 0.033  # a, for macro-instability
 INDEPENDENT_LENGTH = 50.0  # b in m, for macro-instability
 SEASON_DAYS = 182.0  # the high-water season: 26 weeks
 YEAR_DAYS = 365.25
+
+USUAL = {
+    "outer-slope": {"omega": OMEGA, "a": SENSITIVE_SHARE, "b": INDEPENDENT_LENGTH, "conditional": CONDITIONAL},
+    "inner-slope": {"omega": OMEGA, "a": SENSITIVE_SHARE, "b": INDEPENDENT_LENGTH, "conditional": 1.0},
+    "piping": {"omega": 0.24, "a": 0.4, "b": 300.0, "conditional": 1.0},  # a is 0.9 along the upper rivers
+}
+"""The standard values of each mechanism."""
 
 
 @dataclass(frozen=True)
@@ -179,6 +186,17 @@ def _exceeded(curve: Mapping[float, float], level: float) -> float:
             f"{levels[-1]:g} m). Extend the curve to that level."
         )
     return math.exp(np.interp(level, levels, np.log(probabilities)))
+
+
+def number_from(text: str) -> float:
+    """A number, or a fraction such as 1/10000."""
+    top, slash, bottom = text.partition("/")
+    if len(bottom.strip().partition(".")[2]) == 3 and bottom.strip().endswith("00"):
+        raise InputError(f"in {text}, the point may be meant for thousands. Write it as in 1/10000.")
+    try:
+        return float(top) / float(bottom) if slash else float(top)
+    except (ValueError, ZeroDivisionError):
+        raise InputError(f"'{text}' is no number. Write it as in 0.0001, 1e-4 or 1/10000.") from None
 
 
 def _probability(value: float, what: str) -> float:

@@ -1,6 +1,7 @@
 """The command `reliab requirement`."""
 
 import math
+from enum import StrEnum
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -8,12 +9,18 @@ import typer
 from reliab.base.errors import InputError
 from reliab.cli.options import Json
 from reliab.cli.output import answer
-from reliab.display.blocks import Block, Line, Table
+from reliab.display.blocks import Block, Line, Table, without_empty_columns
 
 if TYPE_CHECKING:
     from reliab.assessment.requirements import Requirement, Scenario
 
 _SHORT_TRAJECTORY = 100.0  # m; less was probably meant in km, and would give too lenient a requirement
+
+
+class Mechanism(StrEnum):
+    OUTER_SLOPE = "outer-slope"
+    INNER_SLOPE = "inner-slope"
+    PIPING = "piping"
 
 
 def _option(metavar: str, description: str) -> Any:
@@ -22,13 +29,14 @@ def _option(metavar: str, description: str) -> Any:
 
 def requirement(
     max_probability: Annotated[str, _option("P", "The norm of the trajectory per year, such as 1/10000.")],
+    mechanism: Annotated[Mechanism, typer.Option(help="Sets the defaults below.")] = Mechanism.OUTER_SLOPE,
     length_effect: Annotated[str | None, _option("N", "The length effect; or give --length.")] = None,
     length: Annotated[str | None, _option("L", "Of the trajectory in m, for N = 1 + a L / b.")] = None,
-    a: Annotated[str | None, _option("SHARE", "The sensitive share of that length; 0.033 by default.")] = None,
-    b: Annotated[str | None, _option("METRES", "An independent stretch; 50 by default.")] = None,
-    omega: Annotated[str | None, _option("W", "The mechanism's share of the norm; 0.04 by default.")] = None,
+    a: Annotated[str | None, _option("SHARE", "The sensitive share of that length; 0.033, or 0.4 for piping.")] = None,
+    b: Annotated[str | None, _option("METRES", "An independent stretch; 50, or 300 for piping.")] = None,
+    omega: Annotated[str | None, _option("W", "The mechanism's share of the norm; 0.04, or 0.24 for piping.")] = None,
     conditional: Annotated[
-        str | None, _option("P", "The probability of flooding given a slide; 0.1 by default.")
+        str | None, _option("P", "The probability of flooding given a slide; 0.1 for the outer slope, else 1.")
     ] = None,
     scenario: Annotated[
         list[str] | None,
@@ -41,9 +49,12 @@ def requirement(
     slide_probability: Annotated[
         str | None, _option("P", "The slope's probability of a slide per year, for a verdict.")
     ] = None,
+    factor_uplift: Annotated[str | None, _option("F", "For piping: a safety factor, for its β and a verdict.")] = None,
+    factor_heave: Annotated[str | None, _option("F", "Likewise.")] = None,
+    factor_sellmeijer: Annotated[str | None, _option("F", "Likewise, for backward erosion.")] = None,
     as_json: Json = False,
 ) -> None:
-    """The requirement on a slide in one cross-section, and its damage factors.
+    """The requirement on one cross-section, and the safety factors that stand for it.
 
     --scenario and --exceedance can be repeated.
     """
@@ -59,16 +70,21 @@ def requirement(
     if bool(scenario) != bool(exceedance) or (season_days and not scenario):
         raise InputError("the sharpened requirement needs both --scenario P:DAYS:LEVEL and --exceedance LEVEL=P.")
 
-    given = _numbers(omega=omega, conditional=conditional)
+    factors = _numbers(factor_uplift=factor_uplift, factor_heave=factor_heave, factor_sellmeijer=factor_sellmeijer)
+    _check_mechanism(mechanism, bool(factors), any((conditional, scenario, slide_probability)))
+
+    given = requirements.USUAL[mechanism] | _numbers(omega=omega, conditional=conditional, a=a, b=b)
+    stretches = {name: given.pop(name) for name in ("a", "b")}
     scenarios = [_scenario(text) for text in scenario or []]
     if exceedance:
         season = _numbers(season_days=season_days)
         given["conditional"] = requirements.flooding_given_slide(scenarios, _curve(exceedance), **season)
     if length_effect is None:
-        factor = requirements.length_effect(**_numbers(length=length, a=a, b=b))
+        factor = requirements.length_effect(**_numbers(length=length), **stretches)
     else:
         factor = _number(length_effect, "--length-effect")
-    needed = requirements.requirement(_number(max_probability, "--max-probability"), factor, **given)
+    norm = _number(max_probability, "--max-probability")
+    needed = requirements.requirement(norm, factor, **given)
 
     record: dict[str, Any] = {
         "probability": needed.probability,
@@ -82,7 +98,10 @@ def requirement(
         "warnings": _warnings(needed, scenarios, **_numbers(length=length)),
     }
     report: list[Block] = [_table(needed, factor)]
-    if slide_probability is not None:
+    if mechanism is Mechanism.PIPING:
+        figures, report = _piping(norm, needed, factor, factors)
+        record |= {"damage_factor_mohr_coulomb": None, "damage_factor_cssm": None, **figures}
+    elif slide_probability is not None:
         slide = _number(slide_probability, "--slide-probability")
         record["met"] = needed.is_met_by(slide)
         verdict = "meets" if record["met"] else "does not meet"
@@ -91,21 +110,69 @@ def requirement(
     answer(as_json, frozen(record), [*report, *(Line(text, "warning") for text in record["warnings"])])
 
 
-def _table(needed: "Requirement", length_effect: float) -> Table:
-    def probability(name: str, value: float) -> list[str]:
-        return [name, f"{value:.3g}", f"1/{1 / value:,.0f}" if 1e-12 < value <= 0.1 else ""]
+def _check_mechanism(mechanism: Mechanism, for_piping: bool, for_slides: bool) -> None:
+    if for_piping and mechanism is not Mechanism.PIPING:
+        raise InputError("these safety factors are those of piping. Add --mechanism piping.")
+    if for_slides and mechanism is Mechanism.PIPING:
+        raise InputError("--conditional, --scenario and --slide-probability are about slides. Leave them out.")
 
-    def figure(name: str, value: float) -> list[str]:
-        return [name, f"{value:.3f}" if math.isfinite(value) else "-", ""]
 
+def _piping(
+    norm: float, needed: "Requirement", length_effect: float, factors: dict[str, float]
+) -> tuple[dict[str, Any], list[Block]]:
+    """The factors that are required, and the β and the verdict for those given."""
+    from scipy.special import ndtr
+
+    from reliab.assessment.safety_factors import piping_beta, piping_factors
+
+    required = piping_factors(norm, needed.beta)
+    betas = {
+        name: piping_beta(norm, **{name: factors[key]}) for name in required if (key := f"factor_{name}") in factors
+    }
+    record: dict[str, Any] = {f"factor_{name}": value for name, value in required.items()} | {"cross_section": None}
+    head = [
+        _figure("length effect N", length_effect),
+        _probability("piping, per year, at most", needed.probability),
+        _figure("β, at least", needed.beta),
+    ]
     rows = [
-        figure("length effect N", length_effect),
-        probability("flooding by a slide, per year, at most", needed.flooding_probability),
-        probability("flooding given a slide", needed.conditional),
-        probability("a slide, per year, at most", needed.probability),
-        figure("β, at least", needed.beta),
-        figure("damage factor, Mohr-Coulomb", needed.damage_factor_mohr_coulomb),
-        figure("damage factor, CSSM", needed.damage_factor_cssm),
+        [
+            name,
+            f"{value:.3f}",
+            *([f"{factors[f'factor_{name}']:.3f}", f"{betas[name]:.3f}"] if name in betas else ["", ""]),
+        ]
+        for name, value in required.items()
+    ]
+    report: list[Block] = [
+        Table("Requirement for one cross-section", ["", "", ""], head),
+        without_empty_columns(Table("Safety factors: one is enough", ["", "at least", "given", "β"], rows)),
+    ]
+    if betas:
+        beta = max(betas.values())
+        found = {"beta": beta, "probability": float(ndtr(-beta))} | {f"beta_{name}": betas[name] for name in betas}
+        record |= {"cross_section": found, "met": beta >= needed.beta}
+        verdict = "meets" if record["met"] else "does not meet"
+        report.append(Line(f"At β = {beta:.3f} ({found['probability']:.3g} per year), it {verdict} the requirement."))
+    return record, report
+
+
+def _probability(name: str, value: float) -> list[str]:
+    return [name, f"{value:.3g}", f"1/{1 / value:,.0f}" if 1e-12 < value <= 0.1 else ""]
+
+
+def _figure(name: str, value: float) -> list[str]:
+    return [name, f"{value:.3f}" if math.isfinite(value) else "-", ""]
+
+
+def _table(needed: "Requirement", length_effect: float) -> Table:
+    rows = [
+        _figure("length effect N", length_effect),
+        _probability("flooding by a slide, per year, at most", needed.flooding_probability),
+        _probability("flooding given a slide", needed.conditional),
+        _probability("a slide, per year, at most", needed.probability),
+        _figure("β, at least", needed.beta),
+        _figure("damage factor, Mohr-Coulomb", needed.damage_factor_mohr_coulomb),
+        _figure("damage factor, CSSM", needed.damage_factor_cssm),
     ]
     return Table("Requirement for one cross-section", ["", "", ""], rows)
 
@@ -122,14 +189,12 @@ def _warnings(needed: "Requirement", scenarios: list["Scenario"], length: float 
 
 
 def _number(text: str, flag: str) -> float:
-    """A number, or a fraction such as 1/10000."""
-    top, slash, bottom = text.partition("/")
-    if len(bottom.strip().partition(".")[2]) == 3 and bottom.strip().endswith("00"):
-        raise InputError(f"{flag} {text}: the point may be meant for thousands. Write it as in 1/10000.")
+    from reliab.assessment.requirements import number_from
+
     try:
-        return float(top) / float(bottom) if slash else float(top)
-    except (ValueError, ZeroDivisionError):
-        raise InputError(f"{flag}: '{text}' is no number. Write it as in 0.0001, 1e-4 or 1/10000.") from None
+        return number_from(text)
+    except InputError as error:
+        raise InputError(f"{flag}: {error}") from None
 
 
 def _numbers(**texts: str | None) -> dict[str, float]:
