@@ -11,6 +11,8 @@ from reliab.display.blocks import Block, Line, Table, without_empty_columns
 
 __all__ = ["Case", "Check"]
 
+TRAJECTORY_FILE = "trajectory.toml"
+
 
 @dataclass(frozen=True)
 class Check:
@@ -56,6 +58,7 @@ class Case:
     Attributes:
         source: The publication, by author and title.
         folder: Holds problem.toml, its data, and perhaps variants: NAME.toml is the problem `case/NAME`.
+            A trajectory.toml is no variant, but a file for `reliab assess`.
         checks: Computes the figures.
         tables: Computes further tables to show, which are no reproductions.
     """
@@ -68,7 +71,8 @@ class Case:
 
     def variants(self) -> list[str]:
         """The names of the problem files beside problem.toml."""
-        return sorted(file.stem for file in self.folder.glob("*.toml") if file.stem != "problem")
+        others = ("problem.toml", TRAJECTORY_FILE)
+        return sorted(file.stem for file in self.folder.glob("*.toml") if file.name not in others)
 
     def problem_file(self, variant: str = "") -> Path:
         """The path of the case's problem file, or of a variant's."""
