@@ -1,35 +1,24 @@
 """The one place that every evaluation of Z passes. It counts them, and deals with NaN and exceptions."""
 
-import itertools
 import threading
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping, Sequence
 from concurrent.futures import Executor
-from dataclasses import dataclass, replace
-from pickle import PickleError
+from dataclasses import replace
 from typing import Any, ClassVar
 
 import numpy as np
 
-from reliab.base.errors import InputError
 from reliab.base.values import Array, Columns
 from reliab.core.at_nodes import AtNodes, all_pairs
+from reliab.core.calling import PROBES, Batch, Dispatching, Progress, evaluate, spread, workers_of
 from reliab.core.mechanism import LimitState
 from reliab.core.nodes import Nodes
 from reliab.core.problem import Problem
-from reliab.core.systems import own_inputs, system_of
+from reliab.core.systems import mechanisms_of, own_inputs, system_of
+
+__all__ = ["Evaluator", "Progress"]
 
 _LARGE_BATCH = 128
-_MOST_TASKS = 256  # into which one batch is split for an executor
-Progress = Callable[[str, float], None]
-"""Told what is going on, and which fraction of it is done."""
-
-
-@dataclass(slots=True)
-class _Batch:
-    z: Array
-    vectorized: bool | None
-    probes: int = 0
-    error: str = ""
 
 
 class Evaluator:
@@ -45,6 +34,8 @@ class Evaluator:
         executor: Spreads the rows of a slow limit state over workers.
         progress: Called with a task's name and the fraction done.
         undefined_fails: False counts an undefined Z as safe, to see how much that matters.
+        memory: Shared by the runs that answer one question, such as the steps of a design or a system and its
+            members. A solver may leave there, under a key of its own, what saves the next run work.
 
     Attributes:
         model: The problem's stochastic model, without the variables that nothing uses.
@@ -55,7 +46,7 @@ class Evaluator:
     UNDEFINED: ClassVar[float] = 1e120
     """The size of Z where it is undefined. It is finite so that solvers can compare and subtract it."""
 
-    PROBES: ClassVar[int] = 2
+    PROBES: ClassVar[int] = PROBES
     """Evaluations spent on finding out whether a function really works row by row on arrays."""
 
     def __init__(
@@ -66,12 +57,14 @@ class Evaluator:
         executor: Executor | None = None,
         progress: Progress | None = None,
         undefined_fails: bool = True,
+        memory: dict[Any, Any] | None = None,
     ) -> None:
         self.problem = problem
         self.model = problem.used_model
         self.seed = seed
         self.seed_used = False
         self.executor = executor
+        self.memory = {} if memory is None else memory
         self.progress: Progress = progress or (lambda task, fraction: None)
         self._vectorized: dict[int, bool | None] = {}  # by the identity of a limit state or a system's member
         self.count = 0
@@ -88,6 +81,11 @@ class Evaluator:
         """Whether Z works on whole arrays, as far as is known by now."""
         return all(self._vectorized.values()) if self._vectorized else self.problem.limit_state.vectorized
 
+    @property
+    def workers(self) -> int:
+        """How many evaluations run side by side."""
+        return workers_of(self.executor)
+
     def rng(self, *stream: int) -> np.random.Generator:
         """Random numbers that depend on the seed and `stream` alone."""
         self.seed_used = True
@@ -96,6 +94,17 @@ class Evaluator:
     def __call__(self, values: Columns, limit_state: LimitState | None = None) -> Array:
         """Z of the problem's limit state, or of one that takes some of its inputs, such as a system's member."""
         return self._z(values, {}, limit_state or self.problem.limit_state)
+
+    def each(self, values: Columns, members: Sequence[LimitState]) -> Array:
+        """Z of several members of a system, a row for each. A point counts once, as it does for the whole system."""
+        count, undefined, most, rows = self.count, self.undefined, 0, []
+        for member in members:
+            rows.append(self(values, member))
+            most, self.count = max(most, self.count - count), count
+        z = np.array(rows)
+        self.count += most
+        self.undefined = undefined + int(np.any(np.abs(z) >= Evaluator.UNDEFINED, axis=0).sum())
+        return z
 
     def _z(self, values: Columns, crossed: Columns, limit_state: LimitState) -> Array:
         cases = len(next(iter(crossed.values()))) if crossed else 1
@@ -129,27 +138,31 @@ class Evaluator:
         assert level is not None
         return self.problem.value_of(level) - self._z(values, crossed or {}, self.problem.limit_state)
 
-    def _margins(self, limit_state: LimitState, arguments: dict[str, Any], size: int, nodes: Nodes | None) -> _Batch:
+    def _margins(self, limit_state: LimitState, arguments: dict[str, Any], size: int, nodes: Nodes | None) -> Batch:
         """Members are evaluated one by one: some may take arrays and others not, and each is interpolated by itself."""
         if system := system_of(limit_state):
             parts = [self._margins(each, own_inputs(each, arguments), size, nodes) for each in system.members.values()]
             z = system.combined([part.z for part in parts])
-            return _Batch(z, None, max(part.probes for part in parts), max(part.error for part in parts))
+            return Batch(z, None, max(part.probes for part in parts), max(part.error for part in parts))
         if limit_state is not self.problem.limit_state:
             arguments = own_inputs(limit_state, arguments)
         batch = self._evaluate(limit_state, arguments, size)
         return batch if nodes is None else replace(batch, z=nodes.interpolate(batch.z.reshape(len(nodes), -1)).ravel())
 
-    def _evaluate(self, limit_state: LimitState, arguments: dict[str, Any], size: int) -> _Batch:
+    def _evaluate(self, limit_state: LimitState, arguments: dict[str, Any], size: int) -> Batch:
         columns = [name for name in arguments if name not in self.problem.parameters]
         key = id(limit_state)
         vectorized, largest = self._vectorized.get(key, limit_state.vectorized), self._largest.get(key, 0)
-        if self.executor is None:
+        if isinstance(limit_state.function, Dispatching):
+            rows = [arguments | {name: arguments[name][row].item() for name in columns} for row in range(size)]
+            limit_state.function.dispatch(rows, self.executor, self.progress)
+            batch = evaluate(limit_state, arguments, columns, size, False)
+        elif self.executor is None:
             # The rows of a gradient are nearly equal and may hide a fault, so the first large batch is probed too.
             again = vectorized and not limit_state.vectorized and size >= _LARGE_BATCH > largest
-            batch = _evaluate(limit_state, arguments, columns, size, None if again else vectorized)
+            batch = evaluate(limit_state, arguments, columns, size, None if again else vectorized)
         else:
-            batch = _spread(self.executor, limit_state, arguments, columns, size)
+            batch = spread(self.executor, limit_state, arguments, columns, size)
         self._vectorized[key], self._largest[key] = batch.vectorized, max(largest, size)
         return batch
 
@@ -174,8 +187,9 @@ class Evaluator:
             for name, (lowest, highest) in self._undefined_ranges.items()
         ]
         where = ", ".join(ranges[:12]) + (", ..." if len(ranges) > 12 else "")
-        cause = f"raised {self._error}" if self._error else "was NaN or infinite"
-        return f"Z {cause} in {self.undefined:,} of {self.count:,} evaluations, with {where}."
+        raised, newline, account = self._error.partition("\n") if self._error[:1] == "\n" else (self._error, "", "")
+        cause = f"raised {raised}" if raised else "was undefined" if account else "was NaN or infinite"
+        return f"Z {cause} in {self.undefined:,} of {self.count:,} evaluations, with {where}.{newline}{account}"
 
     def inspect(self, point: Mapping[str, float]) -> tuple[dict[str, float], list[str]]:
         """The site's loads and the intermediate quantities at one point, and warnings about ranges of validity."""
@@ -186,6 +200,9 @@ class Evaluator:
             scalars = arguments | {n: arguments[n].item() for n in arguments if n not in problem.parameters}
             self.count += 1
             try:
+                for each in mechanisms_of(limit_state):
+                    if isinstance(each.function, Dispatching):
+                        each.function.dispatch([own_inputs(each, scalars)], self.executor, self.progress)
                 _, intermediates = limit_state.evaluate(arguments if self.vectorized else scalars)
                 if limit_state.diagnose is not None:
                     further, doubts = limit_state.diagnose(**scalars)
@@ -196,95 +213,3 @@ class Evaluator:
         quantities = {name: local[name] for part in problem.site for name in part.outputs} | dict(intermediates)
         found = {name: np.ravel(value)[0] for name, value in quantities.items() if np.size(value) == 1}
         return found, warnings + limit_state.range_warnings({**limit_state.defaults, **scalars, **found})
-
-
-def _evaluate(
-    limit_state: LimitState, arguments: dict[str, Any], columns: list[str], size: int, vectorized: bool | None
-) -> _Batch:
-    """Z on whole arrays if that works, else row by row."""
-    if vectorized and (z := _on_arrays(limit_state, arguments, columns, size)) is not None:
-        return _Batch(z, True)
-    if vectorized is None and size > Evaluator.PROBES:
-        vectorized = False
-        if (z := _on_arrays(limit_state, arguments, columns, size)) is not None:
-            # R - np.max([S1, S2]) runs on arrays and has the right shape, but mixes the rows.
-            rows = [int(np.argmin(z)), int(np.argmax(z))]
-            ends = _by_row(limit_state, arguments, columns, rows).z
-            spread = np.ptp(np.nan_to_num(z[rows], posinf=0, neginf=0))
-            if not np.any(np.abs(ends - z[rows]) > 1e-9 * (spread + np.abs(ends))):
-                return _Batch(z, True, Evaluator.PROBES)
-    batch = _by_row(limit_state, arguments, columns, list(range(size)))
-    return _Batch(batch.z, vectorized, error=batch.error)
-
-
-def _spread(
-    executor: Executor, limit_state: LimitState, arguments: dict[str, Any], columns: list[str], size: int
-) -> _Batch:
-    """Z from an executor, in tasks of a few rows each."""
-    edges = np.linspace(0, size, min(size, _MOST_TASKS) + 1).astype(int).tolist()
-    tasks = []
-    try:
-        for start, end in itertools.pairwise(edges):
-            rows = arguments | {name: arguments[name][start:end] for name in columns}
-            tasks.append(executor.submit(_evaluate_elsewhere, limit_state, rows, columns, end - start))
-        batches = [task.result() for task in tasks]
-    except BaseException as error:
-        for task in tasks:  # or Ctrl-C would wait for every sample in the queue
-            task.cancel()
-        if isinstance(error, PickleError | AttributeError | TypeError):  # the limit state's own are caught by now
-            raise InputError(
-                f"the limit state cannot be sent to the executor ({error}). "
-                "Define it at the top level of a module, or use threads."
-            ) from error
-        raise
-    return _Batch(np.concatenate([b.z for b in batches]), False, error=max(b.error for b in batches))
-
-
-def _evaluate_elsewhere(limit_state: LimitState, arguments: dict[str, Any], columns: list[str], size: int) -> _Batch:
-    with np.errstate(all="ignore"):  # which holds per thread
-        return _evaluate(limit_state, arguments, columns, size, bool(limit_state.vectorized))
-
-
-def _on_arrays(limit_state: LimitState, arguments: dict[str, Any], columns: list[str], size: int) -> Array | None:
-    guarded = dict(arguments)
-    for name in columns:
-        guarded[name] = view = arguments[name].view()
-        view.setflags(write=False)  # `head *= 2` must not change the solver's own points
-    try:
-        z = _real(limit_state.evaluate(guarded)[0])
-    except (InputError, MemoryError):
-        raise
-    except Exception:
-        return None
-    if z.shape == () and limit_state.vectorized:
-        return np.full(size, z)
-    return z if z.shape == (size,) else None
-
-
-def _by_row(limit_state: LimitState, arguments: dict[str, Any], columns: list[str], rows: list[int]) -> _Batch:
-    z = np.empty(len(rows))
-    first_error = ""
-    # A function that is declared vectorised gets arrays even here; any other gets plain numbers.
-    picked = {name: arguments[name][rows] for name in columns}
-    cells = {name: each[:, None] if limit_state.vectorized else each.tolist() for name, each in picked.items()}
-    for index in range(len(rows)):
-        try:
-            answer = limit_state.evaluate(arguments | {name: each[index] for name, each in cells.items()})[0]
-            z[index] = answer if type(answer) is float else _real(answer).item()
-        except InputError:
-            raise
-        except Exception as error:
-            z[index] = np.nan
-            first_error = first_error or f"{type(error).__name__} ({error!s:.200})"
-    return _Batch(z, False, error=first_error)
-
-
-def _real(answer: Any) -> Array:
-    z = np.asarray(answer)
-    if z.dtype == bool:
-        raise InputError("the limit state gives True or False. Give a margin that is negative at failure: R - S.")
-    if answer is None:
-        raise TypeError("the limit state returned nothing")
-    if z.dtype.kind == "c":  # (-1.0) ** 0.5 in plain Python
-        return np.where(z.imag == 0, z.real, np.nan)
-    return z.astype(float, copy=False)

@@ -38,6 +38,8 @@ class LimitState:
         ignores: Parameters of related mechanisms, which a problem may hold although this one has no use for them.
         variables: Distributions for inputs that are part of the mechanism itself, such as the unknown strength
             behind a fragility curve. A problem that does not give such an input takes it in, held all year.
+        costly: Only a few hundred evaluations are affordable, as of an outside program. `auto` then takes the
+            surrogate, `form` checks with fewer probes, and no figure evaluates Z.
     """
 
     name: str
@@ -54,6 +56,7 @@ class LimitState:
     budget: int | None = None
     ignores: tuple[str, ...] = ()
     variables: Mapping[str, Any] = field(default_factory=dict)
+    costly: bool = False
 
     def __post_init__(self) -> None:
         for name in ("defaults", "units", "descriptions", "valid", "variables"):
@@ -112,6 +115,7 @@ def limit_state(
     diagnose: Diagnosis | None = None,
     budget: int | None = None,
     ignores: Sequence[str] = (),
+    costly: bool = False,
 ) -> Callable[[T], T]:
     """Register a function, or a `LimitStateSettings` class, as a limit state.
 
@@ -125,6 +129,7 @@ def limit_state(
         diagnose: Gives further quantities and warnings, at the design point alone.
         budget: For a slow function, the default `max_evaluations`.
         ignores: Parameters of related mechanisms, so that one problem file serves them all.
+        costly: Only a few hundred evaluations are affordable, so `auto` takes the surrogate.
 
     Examples:
         >>> @limit_state("lift", units={"weight": "kN/m²", "head": "m"})
@@ -148,6 +153,7 @@ def limit_state(
                 diagnose=diagnose,
                 budget=budget,
                 ignores=tuple(ignores),
+                costly=costly,
             )
             # The function itself stays under its name, so that it can be called and pickled as ever.
             function.__dict__["limit_state"] = described

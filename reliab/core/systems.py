@@ -42,6 +42,12 @@ def system_of(limit_state: LimitState) -> System | None:
     return limit_state.function if isinstance(limit_state.function, System) else None
 
 
+def mechanisms_of(limit_state: LimitState) -> list[LimitState]:
+    """The members of a system that are no systems themselves, at any depth; of any other limit state, itself."""
+    system = system_of(limit_state)
+    return [each for member in system.members.values() for each in mechanisms_of(member)] if system else [limit_state]
+
+
 def own_inputs(member: LimitState, inputs: Mapping[str, Any]) -> dict[str, Any]:
     return {name: inputs[name] for name in member.inputs if name in inputs}
 
@@ -109,6 +115,7 @@ def system(kind: Kind, members: Mapping[str, LimitState]) -> LimitState:
         descriptions=descriptions,
         level=levels.pop() if len(levels) == 1 else None,
         budget=min((part.budget for part in parts if part.budget), default=None),
+        costly=any(part.costly for part in parts),
     )
 
 

@@ -39,7 +39,9 @@ def leading_scenario(result: Result) -> tuple[WeightedScenario, float] | None:
 
 def has_plane(result: Result) -> bool:
     """Whether there are two variables, or more and a design point to choose a plane by."""
-    if result.seconds > max(_TOO_SLOW * result.evaluations, 10):
+    if result.seconds > max(_TOO_SLOW * result.evaluations, 10) or (
+        result.problem and result.problem.limit_state.costly
+    ):
         return False
     found = leading_scenario(result) if result.probability else None
     count = len(found[0].model.axes) if found else 0
