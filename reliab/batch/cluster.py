@@ -3,7 +3,7 @@
 import logging
 import math
 import time
-from collections.abc import Callable, Generator, Iterable
+from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import CancelledError
 from itertools import islice
 from queue import Empty, SimpleQueue
@@ -21,26 +21,22 @@ _TASKS_PER_THREAD = 4  # enough to hide the network, few enough to keep memory f
 def run_on_cluster(
     function: Callable[[Task], Answer], tasks: Iterable[Task], address: str, tell: Callable[[str], None]
 ) -> Generator[tuple[Task, Answer | Lost], None, None]:
-    """Yield each task with its answer as it comes. Dask itself reruns the task of a worker that dies."""
+    """Yield each task with its answer as it comes.
+
+    Dask itself reruns the task of a worker that dies. But it counts the death against every task that the worker held,
+    and gives up on all of them together. So those get another turn at the end, one at a time.
+    """
     with _connect(address) as client:
-        waiting = iter(tasks)
-        running: dict[Any, Task] = {}
-        finished: SimpleQueue[Any] = SimpleQueue()
-        threads, counted = -1, -math.inf
         try:
-            while True:
-                if time.monotonic() >= counted + _RECOUNT_INTERVAL:  # workers come and go
-                    before, threads, counted = threads, sum(client.nthreads().values()), time.monotonic()
-                    if before and not threads:
-                        tell(f"The scheduler has no workers; waiting for `dask worker {address}`.")
-                for task in islice(waiting, max(_TASKS_PER_THREAD * max(threads, 1) - len(running), 0)):
-                    future = client.submit(function, task, key=f"reliab-{uuid4().hex}")
-                    running[future] = task
-                    future.add_done_callback(finished.put)
-                if not running:
-                    return
-                if answered := _next_answer(finished):
-                    yield running.pop(answered[0]), answered[1]
+            suspects = []
+            for task, answer, alone in _answers(client, function, tasks, _TASKS_PER_THREAD, tell):
+                if isinstance(answer, Lost) and not alone:
+                    suspects.append(task)
+                else:
+                    yield task, answer
+            if suspects:
+                tell(f"Workers died while they held {len(suspects)} of the rows. Each is now tried alone.")
+                yield from ((task, answer) for task, answer, _ in _answers(client, function, suspects, 0, tell))
         except (CancelledError, OSError) as error:
             raise WorkersError(f"the connection to the Dask scheduler at {address} was lost") from error
         except Exception as error:
@@ -48,6 +44,30 @@ def run_on_cluster(
                 f"the cluster could not run a row ({type(error).__name__}: {error}). "
                 "The scheduler and every worker need the same version of reliab"
             ) from error
+
+
+def _answers(
+    client: Any, function: Callable[[Task], Answer], tasks: Iterable[Task], per_thread: int, tell: Callable[[str], None]
+) -> Iterator[tuple[Task, Answer | Lost, bool]]:
+    """Each task, its answer, and whether it had the cluster to itself. At least one task runs at a time."""
+    waiting = iter(tasks)
+    running: dict[Any, Task] = {}
+    finished: SimpleQueue[Any] = SimpleQueue()
+    threads, counted, most_at_once = -1, -math.inf, 0
+    while True:
+        if time.monotonic() >= counted + _RECOUNT_INTERVAL:  # workers come and go
+            before, threads, counted = threads, sum(client.nthreads().values()), time.monotonic()
+            if before and not threads:
+                tell(f"The scheduler has no workers; waiting for `dask worker {client.scheduler.address}`.")
+        for task in islice(waiting, max(max(per_thread * max(threads, 1), 1) - len(running), 0)):
+            future = client.submit(function, task, key=f"reliab-{uuid4().hex}")
+            running[future] = task
+            future.add_done_callback(finished.put)
+        if not running:
+            return
+        most_at_once = max(most_at_once, len(running))
+        if answered := _next_answer(finished):
+            yield running.pop(answered[0]), answered[1], most_at_once == 1
 
 
 def _next_answer(finished: SimpleQueue[Any]) -> tuple[Any, Any] | None:

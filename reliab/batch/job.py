@@ -31,11 +31,12 @@ _ONE_AT_A_TIME = threading.Lock()
 
 @dataclass(frozen=True)
 class Task:
-    """One row: the values that it sets, and the design target, if there is one."""
+    """One row: the values that it sets, the design target if there is one, and the digests of files that it names."""
 
     digest: str
     values: dict[str, Any]
     target: tuple[str, float] | None = None
+    files: dict[str, str] = field(default_factory=dict, kw_only=True)
 
 
 @dataclass(frozen=True)
@@ -98,6 +99,7 @@ class Job:
         with _ONE_AT_A_TIME:
             try:
                 problem, solver = _prepared(self)
+                _require_files(task.files)
                 return self.answer(problem.with_values(task.values), solver, task)
             except InputError as error:
                 return failure(str(error))
@@ -121,11 +123,15 @@ def _prepared(job: Job) -> tuple[Problem, Solver]:
     if not _latest or _latest[0][0] != job:
         if job.version != installed_version():
             raise InputError(f"a worker has reliab {installed_version()}. Install {job.version} there, as here.")
-        for path, digest in job.files.items():
-            if digest_of_file(path) != digest:
-                raise InputError(f"a worker finds {path} missing or different. Keep it on a drive that all share.")
+        _require_files(job.files)
         _latest[:] = [(job, job.prepare())]
     return _latest[0][1]
+
+
+def _require_files(digests: dict[str, str]) -> None:
+    for path, digest in digests.items():
+        if digest_of_file(path) != digest:
+            raise InputError(f"a worker finds {path} missing or different. Keep it on a drive that all share.")
 
 
 def failure(message: str) -> Answer:
@@ -150,8 +156,9 @@ def digest_of_file(path: str) -> str | None:
     """None where the text is not the path of a file."""
     with suppress(OSError, ValueError):
         if Path(path).is_file():
-            status = Path(path).stat()
-            return _digest_of_content(path, status.st_mtime_ns, status.st_size)
+            status, log = Path(path).stat(), Path(f"{path}-wal")  # SQLite keeps its latest changes in that log
+            digest = _digest_of_content(path, status.st_mtime_ns, status.st_size)
+            return digest_of([digest, digest_of_file(str(log))]) if log.is_file() and log.stat().st_size else digest
     return None
 
 

@@ -136,8 +136,9 @@ class Batch:
             target = (column.name, column.read(self.table, row)) if column else self.target
         except InputError as error:
             return failure(str(error))
-        files = list(self.job.files_named(values).values())
-        return Task(digest_of([shared or self._shared, sorted(values.items()), target, files]), values, target)
+        files = self.job.files_named(values)
+        digest = digest_of([shared or self._shared, sorted(values.items()), target, list(files.values())])
+        return Task(digest, values, target, files=files)
 
     def _answers(self, journal: Journal, digests: list[str]) -> Iterator[Answer]:
         for row, digest in enumerate(digests):

@@ -1,13 +1,15 @@
 """A real Dask scheduler and two workers. Every address is 127.0.0.1, and there is no dashboard."""
 
 import socket
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import nullcontext
 
 import openturns as ot
 import psutil
 import pytest
 
 import reliab
+import reliab.batch.cluster
 from batches import loopback_cluster, wait_for
 
 distributed = pytest.importorskip("distributed")
@@ -93,3 +95,35 @@ def test_an_address_without_a_scheduler_is_named(watched, batch, monkeypatch):
         status, _, messages = batch(arguments)
         assert status == 2 and "no Dask scheduler answers" in messages
         assert "not both" in batch([*arguments, "--workers", 2])[2]
+
+
+def test_a_row_that_only_shared_a_dying_worker_is_tried_alone(monkeypatch):
+    class Scheduler:
+        """As Dask does, it gives up on every task that a worker holds when the task 'deadly' kills that."""
+
+        def __init__(self):
+            self.held = []
+
+        def nthreads(self):
+            return {"worker": 1}
+
+        def submit(self, function, task, key):
+            self.held.append(future := Future())
+            future.task = task
+            return future
+
+        def answer(self, finished):
+            dies = any(future.task == "deadly" for future in self.held)
+            while self.held:
+                future = self.held.pop()
+                if dies:
+                    future.set_exception(distributed.KilledWorker("key", None, 3))
+                else:
+                    future.set_result(future.task.upper())
+            return next_answer(finished)
+
+    scheduler, next_answer = Scheduler(), reliab.batch.cluster._next_answer
+    monkeypatch.setattr("reliab.batch.cluster._connect", lambda address: nullcontext(scheduler))
+    monkeypatch.setattr("reliab.batch.cluster._next_answer", scheduler.answer)
+    answers = dict(reliab.batch.cluster.run_on_cluster(str.upper, ["a", "deadly", "b"], "mock", lambda text: None))
+    assert (answers["a"], answers["b"]) == ("A", "B") and "died" in answers["deadly"].reason

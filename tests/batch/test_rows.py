@@ -158,3 +158,17 @@ def test_a_column_chooses_the_location_in_a_database(run, cli, reference_data):
     assert "has no location 'elsewhere'" in column("message", str)[1]
     alone = cli("design", "dike.toml", *target, "--solver", "form", "--set", f"location={second}", "--json")
     assert column("value")[0] == alone.json["designs"][0]["value"] != column("value")[2]
+
+
+def test_a_worker_checks_a_file_that_a_row_names(run, monkeypatch):
+    def with_another_copy(function, tasks, workers):
+        for task in tasks:
+            Path("other.csv").write_text("R,S\n10,0\n11,5\n12,-1\n")
+            yield task, function(task)
+
+    monkeypatch.setattr("reliab.batch.processes.run_on_processes", with_another_copy)
+    for name in ("storms.csv", "other.csv"):
+        Path(name).write_text("R,S\n10,0\n11,1\n")
+    run("observations.file\nother.csv\nstorms.csv\n", problem=PROBLEM + '[observations]\nfile = "storms.csv"')
+    other, same = read_output(Path("out.csv"))
+    assert "other.csv missing or different" in other["message"] and same["status"] == "converged"

@@ -6,7 +6,7 @@ from pydantic import Field
 
 import reliab
 from reliab_solvers.form.check import check
-from reliab_solvers.second_opinion.event import failure_event, run
+from reliab_solvers.second_opinion.event import ctrl_c, failure_event, run
 from reliab_solvers.shared.design_point import FARTHEST, Search, Searcher, length
 from reliab_solvers.shared.regions import confirmed
 
@@ -35,8 +35,10 @@ class OpenturnsForm(reliab.StandardSolver):
         optimiser.setMaximumIterationNumber(self.max_iterations)
         optimiser.setMaximumCallsNumber(20 * self.max_iterations * (space.dimension + 1))
         event = failure_event(lambda u: space(np.clip(u, -FARTHEST, FARTHEST)) / scale, space.dimension, errors)
-        algorithm = ot.FORM(optimiser, event)
-        if complaint := run(algorithm, errors):
+        with ctrl_c(held=True):
+            algorithm = ot.FORM(optimiser, event)
+            complaint = run(algorithm, errors)
+        if complaint:
             return _no_design_point(f"it gave up ({complaint})")
         search = Search([searcher.tangent(np.array(algorithm.getResult().getStandardSpaceDesignPoint()))])
         if not search.on_boundary or search.end.off_line > _OFF_LINE:

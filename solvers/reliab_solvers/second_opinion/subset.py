@@ -10,7 +10,7 @@ from scipy.special import stdtrit
 
 import reliab
 from reliab.extend import Array
-from reliab_solvers.second_opinion.event import failure_event, run
+from reliab_solvers.second_opinion.event import ctrl_c, failure_event, run
 from reliab_solvers.shared.regions import no_failure_found, with_overlooked_regions
 from reliab_solvers.shared.sampling import Mean, SamplingSolver, out_of_budget
 
@@ -70,6 +70,7 @@ class OpenturnsSubset(SamplingSolver, reliab.StandardSolver):
         return with_overlooked_regions(space, result, reached)
 
 
+@ctrl_c(held=True)
 def _one_run(space: reliab.StandardSpace, size: int, seed: int) -> tuple[float, Array]:
     """The probability, and the failing points that it met. Where it gives up, the probability is 0."""
     end, failing = max(space.remaining - _MOST_LEVELS * size, 0), []
