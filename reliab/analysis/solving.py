@@ -10,6 +10,7 @@ from numbers import Integral
 from typing import Any
 
 from reliab.analysis.members import member_problem, with_members
+from reliab.analysis.year import Year
 from reliab.base.errors import InputError
 from reliab.core.evaluator import Evaluator, Progress
 from reliab.core.joint import ROSENBLATT_REACH, Rosenblatt
@@ -54,7 +55,8 @@ def solve(
         raise InputError("give a reliab.Problem; reliab.load(...) reads one from a file or a case.")
     method = method.within(problem.limit_state.budget)
     run = partial(Evaluator, seed=checked_seed(seed), executor=executor, progress=progress)
-    return _solve(problem, method, run)
+    start = time.perf_counter()
+    return replace(Year(problem, method, _solve, run).answer(), seconds=time.perf_counter() - start)
 
 
 def _solve(problem: Problem, method: Solver, run: Callable[..., Evaluator]) -> Result:

@@ -82,6 +82,13 @@ class Solver(Settings):
         """The result as a function of the limit state's `level`, if one pass can give it for every level."""
         return None
 
+    def for_years(self) -> "Solver | None":
+        """A solver whose answer is the probability per year, where a model holds variables all year.
+
+        By default there is none, and this solver is run on the year as a problem without events.
+        """
+        return None
+
     def explain(self, result: Result) -> list[Table]:
         """The result's trace, laid out for reading."""
         return []

@@ -44,13 +44,15 @@ class Auto(SamplingSolver, reliab.StandardSolver):
     cov: float = Field(default=0.025, gt=0, le=1, description="Stop at this coefficient of variation of the answer.")
 
     def why_not(self, problem: reliab.Problem) -> str | None:
-        return None
+        if not problem.used_model.event_kinds() or self._specialist(problem):
+            return None
+        return super().why_not(problem)
 
     def _specialist(self, problem: reliab.Problem) -> tuple[reliab.Solver, str] | None:
         """A solver that says it is made for this kind of problem, and why; for any other process, simulation."""
         for name, method, reason in specialists(problem):
             return self._instructed(method), f"Used {name}, because {reason}."
-        if not problem.used_model.scenarios():
+        if not (problem.used_model.scenarios() or problem.used_model.event_kinds()):
             return self._instructed(as_solver("monte-carlo")), "Used monte-carlo, because no other solver applies."
         return None
 

@@ -24,6 +24,7 @@ from reliab.extend import Array
 from reliab.extend.models import WeightedScenario
 from reliab.extend.solvers import Share
 from reliab_solvers.shared.sampling import FEWEST_FOR_CENTRE, SamplingSolver, clopper_pearson, record
+from reliab_solvers.whole_years import WholeYears
 
 _FIRST_SAMPLES = 1000
 _BLOCKS_PER_ROUND = 64
@@ -56,6 +57,9 @@ class MonteCarlo(SamplingSolver):
     """
 
     threads: int | None = Field(None, ge=1, le=1024, description="For a vectorised Z; by default one per core.")
+
+    def for_years(self) -> reliab.Solver:
+        return WholeYears(cov=self.cov, max_evaluations=self.max_evaluations)
 
     def solve(self, evaluator: reliab.Evaluator) -> reliab.Result:
         scenarios = evaluator.model.scenarios()

@@ -63,7 +63,7 @@ class CoastalClimate(StochasticModel):
         events_per_year: The number of tides or blocks in a year to which the marginals refer.
         sea_level_rise: Added to every sea level (m), but not to the observations.
         exact_marginal: Whether the wind speed keeps its marginal exactly (Hydra-NL) or in the tail only (PC-Ring).
-        variables: Further variables, independent of the weather and drawn anew for each event.
+        variables: Further variables, independent of the weather. They are held all year, unless `drawn` "per-event".
         observations: Storm peaks for `de-haan`: `sea_level`, `wind_speed` and, if known, `wind_direction`.
     """
 
@@ -79,7 +79,7 @@ class CoastalClimate(StochasticModel):
     events_per_block = 2**16  # shared among a dozen sectors
 
     def __post_init__(self) -> None:
-        self.__dict__["sectors"] = tuple(self.sectors)
+        self.__dict__.update(sectors=tuple(self.sectors), variables=self.variables and self.variables.beside_loads())
         self._check_sectors()
         if not 0 < self.events_per_year < np.inf:
             raise InputError(f"events_per_year must be above 0, not {self.events_per_year:g}.")

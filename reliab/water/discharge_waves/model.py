@@ -5,16 +5,18 @@ gekorreleerde golfoplopen*, chapters 2 and 3.
 """
 
 import math
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, Self
 
 import numpy as np
+from scipy.special import ndtr
 
 from reliab.base.errors import InputError
-from reliab.base.values import Array
-from reliab.core.model import Margin, StochasticModel
+from reliab.base.values import Array, Columns
+from reliab.core.model import EventKind, Margin, MarginInYears, StochasticModel
+from reliab.core.nodes import Indices
 from reliab.core.variables import Variables
 from reliab.water.discharge_waves.run_up import DailyRunUp, trend_at
 
@@ -41,7 +43,7 @@ class DischargeWaves(StochasticModel):
         daily_rise: The height of a step of the staircase, in m.
         reference_level: Below this water level there is no run-up. By default the first level of `peaks`.
         peak_step: Puts each peak at the middle of its class of this height, counted from the reference level.
-        variables: Further variables, drawn once for each wave.
+        variables: Further variables. They are held all year, unless they are `drawn` "per-event": for each wave.
     """
 
     peaks: Sequence[Sequence[float]]
@@ -75,6 +77,7 @@ class DischargeWaves(StochasticModel):
             raise InputError("the peaks say how often a wave comes. Remove events_per_year and [observations].")
         typical_days = 2 * (float(self.peak_at(np.array(0.1))) - self.lowest) / self.daily_rise + 1
         self.__dict__.update(
+            variables=self.variables.beside_loads(),
             names=(*LOADS, *self.variables.names),
             units={"water_level": "m+NAP", "run_up": "m"},
             events_per_year=float(self.frequency(np.array(self.lowest))),
@@ -115,11 +118,24 @@ class DischargeWaves(StochasticModel):
         levels, frequencies = np.transpose(self.peaks)
         return _continued(-np.log(exceedance * self.frequency(np.array(self.lowest))), -np.log(frequencies), levels)
 
+    @property
+    def events_come_at_random(self) -> bool:
+        return True
+
     def simulate(self, margin: Margin, rng: np.random.Generator, size: int) -> Array:
-        peak = self.peak_at(1 - rng.random(size))
-        if step := self.peak_step:
-            peak = np.maximum(self.reference + step * (np.floor((peak - self.reference) / step) + 0.5), self.lowest)
-        rising = (np.maximum(peak - self.lowest, 0) // self.daily_rise).astype(int)
+        loads, days = self._sample(rng, size)
+        return np.minimum.reduceat(margin(loads), days.cumsum() - days)
+
+    def simulate_years(self, margin: MarginInYears, rng: np.random.Generator, years: int) -> Array:
+        least, year_of = np.full(years, np.inf), self.years_of_events(rng, years)
+        if len(year_of):
+            loads, days = self._sample(rng, len(year_of))
+            np.minimum.at(least, year_of.repeat(days), margin(loads, year_of.repeat(days)))
+        return least
+
+    def _sample(self, rng: np.random.Generator, size: int) -> tuple[Columns, Indices]:
+        """The loads on each day of so many waves, one wave after the other, and the number of days in each."""
+        peak, rising = self._staircase(1 - rng.random(size))
         days = 2 * rising + 1
         first = np.cumsum(days) - days
 
@@ -131,12 +147,46 @@ class DischargeWaves(StochasticModel):
             waves, y = waves[go_on], self.run_up.next_day(rng, y[go_on])
 
         from_peak = np.abs(np.arange(days.sum()) - np.repeat(first + rising, days))
-        level = (np.repeat(peak, days) - self.daily_rise * from_peak).round(DIGITS)
         trend = np.repeat(trend_at(self.run_up.trend, rng.random(size)), days)
-        loads = {"water_level": level, "run_up": np.maximum(trend + deviation, 0) * (level >= self.reference)}
+        loads = self._daily_loads(np.repeat(peak, days), from_peak, trend + deviation)
         if self.variables.names:
             loads |= {name: np.repeat(each, days) for name, each in self.variables.sample(rng, size).values.items()}
-        return np.minimum.reduceat(margin(loads), first)
+        return loads, days
+
+    def _staircase(self, exceedance: Array) -> tuple[Array, Indices]:
+        """The peak that a wave passes with each probability, and the days that it rises before."""
+        peak = self.peak_at(exceedance)
+        if step := self.peak_step:
+            peak = np.maximum(self.reference + step * (np.floor((peak - self.reference) / step) + 0.5), self.lowest)
+        return peak, (np.maximum(peak - self.lowest, 0) // self.daily_rise).astype(np.intp)
+
+    def _daily_loads(self, peak: Array, from_peak: Indices, run_up: Array) -> dict[str, Array]:
+        level = (peak - self.daily_rise * from_peak).round(DIGITS)
+        return {"water_level": level, "run_up": np.maximum(run_up, 0) * (level >= self.reference)}
+
+    def event_kinds(self) -> tuple[EventKind, ...]:
+        """A wave has a score for its peak and one for its time in the season; a day has one for its run-up."""
+        rising = int(self._staircase(np.array([NEGLIGIBLE]))[1][0])
+        days = np.arange(-rising - self.run_up.run_in, rising + 1)
+        loads = partial(self._from_scores, days[np.argsort(np.abs(days), kind="stable")], rising)
+        return (
+            EventKind(self.events_per_year or 0, loads, 2, blocks=len(days), block_axes=1, variables=self.variables),
+        )
+
+    def _from_scores(self, days: Indices, most: int, scores: Array, _: Indices, daily_scores: Array) -> Columns:
+        """`days` count from the peak, which is the first. Those outside a wave repeat the loads of its peak."""
+        peak, rising = self._staircase(ndtr(-scores[:, 0]))
+        deviation, y = self.run_up.residual(daily_scores[..., 0]), np.full(len(peak), self.run_up.moments()[0])
+        for day in np.argsort(days):
+            y = deviation[:, day] = self.run_up.rho * y + deviation[:, day]
+        inside = np.abs(days) <= np.minimum(rising, most)[:, None]
+        run_up = trend_at(self.run_up.trend, ndtr(scores[:, 1]))[:, None] + np.where(
+            inside, deviation, deviation[:, :1]
+        )
+        return self._daily_loads(peak.repeat(len(days)), (np.abs(days) * inside).ravel(), run_up.ravel())
+
+    def with_held(self, marginals: Mapping[str, Any]) -> Self:
+        return replace(self, variables=self.variables.with_held(marginals))
 
     def restricted(self, names: Collection[str]) -> Self:
         return replace(self, variables=self.variables.restricted(names))

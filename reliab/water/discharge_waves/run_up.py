@@ -105,10 +105,15 @@ class DailyRunUp(Settings):
         """The days after which only this fraction of a deviation is left."""
         return math.ceil(math.log(remainder) / math.log(abs(self.rho))) if self.rho else 1
 
+    @property
+    def run_in(self) -> int:
+        """The days that it takes to forget a start at the mean."""
+        return self.memory(_FORGOTTEN)
+
     def stationary(self, rng: np.random.Generator, size: int) -> Array:
         """Draws of y on an arbitrary day."""
         y = np.full(size, self.moments()[0])
-        for _ in range(self.memory(_FORGOTTEN)):
+        for _ in range(self.run_in):
             y = self.next_day(rng, y)
         return y
 

@@ -5,7 +5,8 @@ The tidal rivers add a sea level to each block.
 """
 
 from reliab.water.loads_in_time.barrier import Barrier, ClosingLevels
-from reliab.water.loads_in_time.model import LoadsInTime, Period
+from reliab.water.loads_in_time.model import LoadsInTime
+from reliab.water.loads_in_time.period import Period
 from reliab.water.loads_in_time.sea import SeaLevel
 from reliab.water.loads_in_time.trapezium import Trapezium
 from reliab.water.loads_in_time.wind import LakeLevelByWind, Wind

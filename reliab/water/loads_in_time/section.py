@@ -17,7 +17,8 @@ from reliab.probability.marginals import Marginal
 from reliab.probability.tabulated import ExceedanceTable
 from reliab.water.hydra.statistics import read_closing_levels, read_columns, read_directions, read_exceedance
 from reliab.water.loads_in_time.barrier import Barrier, ClosingLevels
-from reliab.water.loads_in_time.model import LoadsInTime, Period
+from reliab.water.loads_in_time.model import LoadsInTime
+from reliab.water.loads_in_time.period import Period
 from reliab.water.loads_in_time.sea import SeaLevel
 from reliab.water.loads_in_time.trapezium import Trapezium
 from reliab.water.loads_in_time.wind import LakeLevelByWind, Wind

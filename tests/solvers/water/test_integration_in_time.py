@@ -244,7 +244,7 @@ def test_a_kink_through_the_medians_of_three_variables_stays_within_the_interval
 
 def test_limits_are_stated():
     assert "max_evaluations" in reliab.solve(IN_DELTA, "integration", max_evaluations=1000).message
-    assert reliab.solve(IN_DELTA, "form").status == "not_applicable"
+    assert reliab.solve(IN_DELTA, "markov").status == "not_applicable"
     with pytest.raises(reliab.InputError, match="wind_speed"):
         reliab.solve(IN_DELTA, "integration", breakdown=["wind_sped,discharge"])
 

@@ -1,0 +1,287 @@
+"""From a solver's answer per event to its answer per year."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+from scipy.special import log_ndtr, ndtri
+
+from reliab.analysis.members import member_problem, with_members
+from reliab.analysis.year.any_loads import FEWEST_EVALUATIONS, AnyLoads
+from reliab.analysis.year.horizon import Horizon
+from reliab.analysis.year.one_load import by_one_load
+from reliab.analysis.year.reduction import LOADS, Reduction
+from reliab.base.errors import InputError
+from reliab.core.annual import Annual
+from reliab.core.evaluator import Evaluator
+from reliab.core.held import Held
+from reliab.core.problem import Problem
+from reliab.core.result import Result
+from reliab.core.solver import Solver, StandardSolver, as_solver
+from reliab.core.systems import system_of
+
+Run = Callable[..., Evaluator]
+Solve = Callable[[Problem, Solver, Run], Result]
+
+_GIVEN = "annual_probability"  # among the extras of a solver that tells kinds of events apart
+_MOST_ERROR = 0.25  # that the catalogue of events may add to a converged answer
+_DEFAULT_BUDGETS = 5  # a solver's default is stretched by this where each of its points takes many evaluations
+_SLACK = 1.15  # by which the annual figure may pass what the figure per event allows
+
+
+def annual_problem(problem: Problem) -> Reduction:
+    """The year of a problem with events, as a problem without: on its held variables and one more for the loads."""
+    found = _reductions(problem, [True], Evaluator, problem.limit_state.budget or math.inf)
+    if found is None:
+        raise InputError(_TOO_FEW)
+    return found[0]
+
+
+_TOO_FEW = (
+    f"Z takes several loads, or is not monotone in its one, and the year then needs {FEWEST_EVALUATIONS:,} "
+    "evaluations or more. Raise max_evaluations."
+)
+
+
+def _reductions(problem: Problem, whole_year: list[bool], run: Run, allowance: float) -> list[Reduction] | None:
+    held = Held(problem.used_model)
+    if (found := by_one_load(problem, held, whole_year, run, allowance)) or allowance < FEWEST_EVALUATIONS:
+        return found
+    return list(map(AnyLoads(problem, held, run, allowance).reduction, whole_year))
+
+
+@dataclass
+class Year:
+    """One run of a solver on a problem that has events, or is a process in time.
+
+    Attributes:
+        solve: Runs a solver on a problem as it stands.
+        run: Makes an evaluator for a problem.
+    """
+
+    problem: Problem
+    method: Solver
+    solve: Solve
+    run: Run
+    _spent: int = field(default=0, init=False)
+    _evaluators: list[Evaluator] = field(default_factory=list, init=False)
+
+    def answer(self) -> Result:
+        """The result per event, with that per year in it."""
+        if not self._needs_reduced_events:
+            halved = not self._follows_from_events and self._limit < math.inf
+            return self.added_to(
+                self.solve(self.problem, self._within(self._limit / 2) if halved else self.method, self.run)
+            )
+        event, *year = self._by_reduction(self.problem, [False] + [True] * (not self._follows_from_events), self._limit)
+        event = self._as_event(event)
+        return self._with_annual(event, year[0]) if year else self.added_to(event)
+
+    def added_to(self, event: Result) -> Result:
+        """The solver's result per event, with that per year in it."""
+        if not self.problem.model.events_per_year or event.status in ("not_applicable", "failed"):
+            return event
+        if self._follows_from_events or (_GIVEN in event.extras and not Held(self.problem.used_model).names):
+            return _by_formula(event, Horizon.of(self.problem.used_model))
+        self._spent, model = event.evaluations, self.problem.used_model
+        reducible = model.scenarios() or model.event_kinds()
+        simulation = self.method.for_years() or (None if reducible else as_solver("monte-carlo").for_years())
+        if simulation is None:
+            return self._with_annual(event, self._by_reduction(self.problem, [True], self._limit - self._spent)[0])
+        year = self.solve(self.problem, self._within(self._limit - self._spent, simulation), self.run)
+        self._spent += year.evaluations
+        return self._with_annual(event, year)
+
+    @property
+    def _follows_from_events(self) -> bool:
+        """Whether all events are independent and alike, so that a formula gives the year."""
+        model = self.problem.used_model
+        return not model.events_per_year or not (Held(model).names or len(model.event_kinds()) > 1)
+
+    @property
+    def _needs_reduced_events(self) -> bool:
+        """Whether the solver needs a standard normal space, and the model is a process that has none of its own."""
+        model, method = self.problem.used_model, self.method
+        return bool(model.event_kinds() and isinstance(method, StandardSolver) and method.why_not(self.problem))
+
+    @property
+    def _limit(self) -> float:
+        """On all evaluations together, if the solver was given one."""
+        given = "max_evaluations" in self.method.model_fields_set
+        return getattr(self.method, "max_evaluations", math.inf) if given else math.inf
+
+    @property
+    def _evaluations(self) -> int:
+        return self._spent + sum(evaluator.count for evaluator in self._evaluators)
+
+    def _within(self, budget: float, method: Solver | None = None) -> Solver:
+        method = method or self.method
+        limited = budget < math.inf and hasattr(method, "max_evaluations")
+        return method.model_copy(update={"max_evaluations": max(int(budget), 10)}) if limited else method
+
+    def _counted(self, problem: Problem) -> Evaluator:
+        self._evaluators.append(self.run(problem))
+        return self._evaluators[-1]
+
+    def _by_reduction(self, problem: Problem, whole_year: list[bool], budget: float) -> list[Result]:
+        """A result for each horizon."""
+        end, system = self._evaluations + budget, system_of(problem.limit_state)
+        allowance = min(budget, problem.limit_state.budget or math.inf)
+        reductions = _reductions(problem, whole_year, self._counted, allowance / 2 if system else allowance)
+        if reductions is None:
+            return [Result(status="not_converged", message=_TOO_FEW) for _ in whole_year]
+        apart = system is not None and system_of(reductions[0].problem.limit_state) is None
+        results = []
+        for number, reduction in enumerate(reductions):
+            results.append(self._solved(reduction, (end - self._evaluations) / (len(reductions) - number + apart)))
+        if system is None or not apart:
+            return results
+        members = {}
+        for number, (label, member) in enumerate(system.members.items()):
+            share = (end - self._evaluations) / (len(system.members) - number)
+            members[label] = self._by_reduction(member_problem(problem, label, member), whole_year, share)
+        return [
+            with_members(result, system.kind, {label: each[index] for label, each in members.items()})
+            for index, result in enumerate(results)
+        ]
+
+    def _solved(self, reduction: Reduction, budget: float) -> Result:
+        # A solver made for observed storms or for one model has no way with the reduced problem.
+        suited = isinstance(self.method, StandardSolver) or not self.method.why_not(reduction.problem)
+        method = self.method if suited else as_solver("auto")
+        if reduction.cost == 1:
+            result = self.solve(reduction.problem, self._within(budget, method), self.run)
+            self._spent += result.evaluations
+        else:  # the reduction's own evaluator counts and spreads the real Z
+            budget = budget if budget < math.inf else _DEFAULT_BUDGETS * getattr(method, "max_evaluations", math.inf)
+            run = partial(self.run, executor=None)
+            result = self.solve(reduction.problem, self._within(budget / reduction.cost, method), run)
+        return _restored(result, reduction)
+
+    def _as_event(self, result: Result) -> Result:
+        """A result of the reduced problem, as one of the problem itself."""
+        warnings = [*result.warnings, *self.problem.warnings()]
+        intermediates = result.intermediates
+        if result.design_point and set(self.problem.used_model.names) <= result.design_point.keys():
+            intermediates, outside = self._counted(self.problem).inspect(result.design_point)
+            warnings += outside
+        events = self.problem.model.events_per_year
+        return replace(
+            _with_frequency(result, events),
+            solver=self.method.name or type(self.method).__name__,
+            intermediates={**intermediates, **result.intermediates},
+            warnings=tuple(dict.fromkeys(warnings)),
+            evaluations=self._evaluations,
+            problem=self.problem,
+        )
+
+    def _with_annual(self, event: Result, year: Result) -> Result:
+        horizon = Horizon.of(self.problem.used_model)
+        warnings = list(year.warnings)
+        if year.design_point and set(self.problem.used_model.names) <= year.design_point.keys():
+            warnings += self.problem.at_site(year.design_point)[1]
+        warnings = [f"Per year: {text}" for text in dict.fromkeys(warnings) if text not in event.warnings]
+        if not year.converged:
+            warnings.insert(0, f"The probability per year has not converged. {year.message}")
+        elif event.converged and event.interval and year.interval:
+            lowest = event.interval[0] * horizon.any_event
+            highest = float(horizon.probability(np.full(len(horizon.counts), event.interval[1])))
+            if year.interval[1] * _SLACK < lowest or year.interval[0] > highest * _SLACK:
+                warnings.append(
+                    f"The probability per year lies outside what that per event allows, {lowest:.2e} to {highest:.2e}. "
+                    "Compare with other solvers."
+                )
+        seed = event.seed if year.seed is None else year.seed
+        result = replace(event, warnings=(*event.warnings, *warnings), evaluations=self._evaluations, seed=seed)
+        return _joined(result, year)
+
+
+def _with_frequency(result: Result, events_per_year: float | None) -> Result:
+    frequency = None if result.probability is None or not events_per_year else result.probability * events_per_year
+    members = {label: _with_frequency(each, events_per_year) for label, each in result.members.items()}
+    return replace(result, frequency=frequency, members=members)
+
+
+def _joined(event: Result, year: Result) -> Result:
+    """The result per event with that per year as its `annual`, and so for each member."""
+    annual = Annual(**{name: getattr(year, name) for name in Annual.__annotations__})
+    figures = {name: year.extras.get(name) for name in ("lower_bound", "upper_bound")} | {
+        "probability": year.probability
+    }
+    members = {
+        label: _joined(each, year.members[label]) for label, each in event.members.items() if label in year.members
+    }
+    extras = {f"annual_{name}": value for name, value in figures.items() if value is not None}
+    return replace(event, annual=annual, extras={**event.extras, **extras}, members={**event.members, **members})
+
+
+def _by_formula(event: Result, horizon: Horizon) -> Result:
+    """With nothing held: 1 − (1 − P)ⁿ, or 1 − exp(−nP) for events that come at random."""
+
+    def in_a_year(probability: float) -> float:
+        return float(horizon.probability(np.full(len(horizon.counts), probability)))
+
+    def year_of(result: Result) -> Result:
+        bounds = {name: in_a_year(value) for name, value in result.extras.items() if name.endswith("_bound")}
+        alike = None if result.probability is None else in_a_year(result.probability)
+        probability = result.extras.get(_GIVEN, alike)
+        factor = probability / alike if probability and alike else 1.0
+        lowest, highest = (min(factor * in_a_year(end), 1.0) for end in result.interval or (0.0, 0.0))
+        return Result(
+            status=result.status,
+            message="" if result.converged else result.message,
+            probability=probability,
+            interval=result.interval and (lowest, highest),
+            alpha=result.alpha or ({LOADS: -1.0} if probability else None),
+            design_point=result.design_point,
+            extras=bounds,
+            members={label: year_of(member) for label, member in result.members.items()},
+        )
+
+    return _joined(event, year_of(event))
+
+
+def _steepness(beta: float) -> float:
+    """−∂ ln P / ∂β."""
+    return math.exp(-(beta**2) / 2 - log_ndtr(-beta)) / math.sqrt(2 * math.pi)
+
+
+def _restored(result: Result, reduction: Reduction) -> Result:
+    """A result of the reduced problem with the chance of any event, the catalogue's error, and real loads."""
+    changes: dict[str, Any] = {"members": {label: _restored(each, reduction) for label, each in result.members.items()}}
+    weight, error = reduction.weight, 0.0
+    if result.probability and result.beta is not None:
+        influence = (result.alpha or {}).get(reduction.load_axis, -1.0)
+        error = reduction.error(-influence * result.beta, abs(influence) * _steepness(result.beta))
+        if result.alpha and weight < 1:  # whether there is an event at all is a matter of the loads too
+            shrink = _steepness(result.beta) / _steepness(-float(ndtri(weight * result.probability)))
+            alpha = {name: shrink * value for name, value in result.alpha.items() if name != reduction.load_axis}
+            of_loads = math.sqrt(max(1 - sum(value**2 for value in alpha.values()), 0))
+            changes["alpha"] = alpha | {reduction.load_axis: math.copysign(of_loads, influence or -1)}
+    if result.probability is not None and weight < 1:
+        changes |= {"probability": weight * result.probability, "beta": None}
+    if result.interval:
+        middle = result.probability or result.interval[0]
+        below, above = (math.hypot(end - middle, error * middle) for end in result.interval)
+        changes["interval"] = weight * max(middle - below, 0.0), weight * min(middle + above, 1.0)
+    changes["extras"] = {
+        name: value * (weight if name.endswith("_bound") else 1) for name, value in result.extras.items()
+    }
+    changes["breakdowns"] = {
+        name: tuple(replace(share, probability=weight * share.probability) for share in shares)
+        for name, shares in result.breakdowns.items()
+    }
+    if point := result.design_point:
+        own = {name: value for name, value in point.items() if name != reduction.load_axis}
+        changes["design_point"] = {**own, **reduction.circumstances(point), **own}
+    doubt = reduction.doubt
+    if error > _MOST_ERROR and not doubt:
+        doubt = (
+            f"The catalogue of events gives it to within {error:.0%} only. Raise max_evaluations, or use monte-carlo."
+        )
+    if doubt and result.converged:
+        changes |= {"status": "not_converged", "message": doubt}
+    return replace(result, **changes)
