@@ -12,6 +12,7 @@ from reliab.analysis.year.pilot import failing_points
 from reliab.analysis.year.proposal import REPLICATES
 from reliab.analysis.year.quantiles import Margins, Quantiles, balanced
 from reliab.analysis.year.reduction import ERRORS_IN_INTERVAL, LOADS, Reduction, with_load
+from reliab.analysis.year.tables import Reused
 from reliab.base.values import Array, Columns, Mask
 from reliab.core.evaluator import Evaluator
 from reliab.core.held import Held
@@ -32,6 +33,7 @@ _PILOT_POINTS, _PILOT_EVENTS = 96, 64
 _THINNED = (96, 192, 384, 768, 1536)
 _MISMATCH, _SCATTER = 0.015, 0.1  # allowed of a thinned catalogue: in the answer, and at one probe
 _MISSED = 0.01  # the part of the failures that may lie in blocks which were left out
+_TESTED_AT_ONCE = 4  # probes
 _UNDEFINED_MATTERS = 0.02
 _NEIGHBOURS = 24
 _EVENTS_FOR_SCALE = 64
@@ -56,8 +58,9 @@ class AnyLoads:
         self._sampler = sampler = EventSampler(problem, held, self._rng)
         names = tuple(dict.fromkeys([*held.names, *sampler.loads]))
 
-        def margins_of(limit_state: LimitState) -> Margins:
-            return Margins(run(derived(problem, limit_state, _Given(names), sampler.rest)), held)
+        def margins_of(limit_state: LimitState, at_nodes: bool = True) -> Margins:
+            site = [Reused(part, at_nodes) if part.interpolates_z else part for part in sampler.rest]
+            return Margins(run(derived(problem, limit_state, _Given(names), site)), held)
 
         self._axis = LOADS + "_" * (LOADS in held.names)
         self._year, self._allowance = Horizon.of(problem.used_model), allowance
@@ -71,7 +74,7 @@ class AnyLoads:
         if system_of(limit_state):
             some, values = sampler.draw(_EVENTS_FOR_SCALE), self._values(self._probes)
             limit_state = balanced(limit_state, lambda member: some.least(margins_of(member)(some, values)))
-        self._margins = margins_of(limit_state)
+        self._margins, self._roughly = margins_of(limit_state), margins_of(limit_state, at_nodes=False)
         for number in range(sampler.rounds):
             self._draw(size // 8, _FIRST_PROBES)
             if dimension and number >= sampler.rounds - 2:
@@ -93,25 +96,29 @@ class AnyLoads:
         self._least = self._catalogue.least(self._z)
 
     def _blocks_that_matter(self, whole: Catalogue, probes: Array) -> Mask:
-        """The worst block of each event at the first probe, and at any other where those would miss failures."""
+        """The worst block of each event at the first probe, and at others for as long as a test misses failures."""
         kept = np.zeros(whole.size, bool)
         if whole.size == len(whole):
             return ~kept
-        sample = whole.replicates[whole.events] == 0
-        some, missed = whole.with_rows(sample), []
-        for number, probe in enumerate(probes):
-            values = self._values(probe[None])
-            if number:
-                z = self._margins(some, values)[0]
-                found, every = (some.weights @ (some.least(each) < 0) for each in (np.where(kept[sample], z, 1), z))
-                missed.append(float(1 - found / every) if every else 0.0)
-            affordable = self._margins.evaluator.count + whole.size < self._allowance / 2
-            if not number or (missed[-1] > _MISSED and affordable):
-                kept[whole.worst_rows(self._margins(whole, values)[0])] = True
-            elif len(missed) >= 5 and np.mean(missed[-5:]) < _MISSED:
+        kept[whole.worst_rows(self._roughly(whole, self._values(probes[:1]))[0])] = True
+        sample = (whole.replicates == 0)[whole.events] & (whole.events % 2 == 0)
+        some = whole.with_rows(sample)
+        for first in range(1 if len(probes) > 1 else 0, len(probes), _TESTED_AT_ONCE):
+            tested = probes[first : first + _TESTED_AT_ONCE]
+            z = self._margins(some, self._values(tested))
+            found, every = ((some.least(each) < 0) @ some.weights for each in (np.where(kept[sample], z, 1), z))
+            missed = np.where(every > 0, 1 - found / np.maximum(every, 1e-300), 0)
+            self._missed = float(missed.mean())
+            if self._missed < _MISSED or self._spent + len(tested) * whole.size > self._allowance / 2:
                 break
-        self._missed = float(np.mean(missed[len(missed) // 2 :])) if missed else 0.0
+            for probe in tested[missed > _MISSED]:
+                kept[whole.worst_rows(self._margins(whole, self._values(probe[None]))[0])] = True
+            self._missed *= len(probes) > 1
         return kept
+
+    @property
+    def _spent(self) -> int:
+        return self._margins.evaluator.count + self._roughly.evaluator.count
 
     def _blocks_of(self, z: Array) -> Indices:
         """The number of each event's worst block."""
