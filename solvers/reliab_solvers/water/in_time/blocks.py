@@ -23,7 +23,9 @@ Load = Callable[[Columns], Array]
 
 _ROWS_AT_ONCE = 65_536
 _BELOW_THE_TOP = np.linspace(0, 0.9, 10) ** 3
-_CLOSING_NODES, _STEPS_PER_NODE = 24, 6  # along a line at resolution 1: for the closing level, and for its probability
+# Where the closing level is looked up at resolution 1: so many times on the first third of a line, and on the rest.
+_CLOSING_NODES = 12, 4
+_STEPS_PER_NODE = 6
 
 
 class Blocks:
@@ -43,10 +45,10 @@ class Blocks:
         """The probability of weather beyond a position, given the state and the case."""
         return self.cases.tail(case, position)
 
-    def median(self, case: int) -> float:
-        """The position along a case's line that is exceeded half the time, in the first state."""
+    def median(self, state: Indices, case: Indices) -> float:
+        """The position along the line of one case that is exceeded half the time."""
         positions = np.linspace(self.cases.top, 0, 2049)
-        return float(np.interp(0.5, self.tail(np.array(0), np.array(case), positions), positions))
+        return float(np.interp(0.5, self.tail(state, case, positions), positions))
 
     def curves(self, load: Load, positions: Array) -> Array:
         """The load by [state, case, position]."""
@@ -92,44 +94,47 @@ class ForecastBlocks(Blocks):
     def __init__(self, cases: Cases, discharge: Array, lake_level: Array) -> None:
         super().__init__(cases, discharge, lake_level)
         assert cases.barrier is not None
-        self._steps = _STEPS_PER_NODE * max(round(_CLOSING_NODES * cases.resolution), _CLOSING_NODES // 2)
-        beyond = cases.tail(np.arange(len(cases))[:, None], np.linspace(0, cases.top, self._steps + 1))
+        self._near, self._far = (_STEPS_PER_NODE * round(n * max(cases.resolution, 0.5)) for n in _CLOSING_NODES)
+        knee = cases.top / 3
+        self._edges = np.append(np.linspace(0, knee, self._near + 1)[:-1], np.linspace(knee, cases.top, self._far + 1))
+        beyond = cases.tail(np.arange(len(cases))[:, None], self._edges)
         beyond[:, 0] = 1.0
-        masses = -np.diff(beyond, append=0.0)
-        ordered, is_open = self._ordered(), ~cases.works
-        self.orders = np.einsum("sc,scp,cp->s", self.weights[:, is_open], ordered[:, is_open], masses[is_open])
-        closed = (1 - cases.barrier.failure_probability) * ordered
-        closed[:, is_open] = 1 - closed[:, is_open]
-        tails = np.maximum((closed * masses)[..., ::-1].cumsum(axis=2)[..., ::-1], 1e-200)
+        masses, lines = -np.diff(beyond, append=0.0), np.flatnonzero(~cases.works)
+        ordered = self._ordered(lines, masses[lines])
+        self.orders = np.einsum("sl,slp,lp->s", self.weights[:, lines], ordered, masses[lines])
+        share = (1 - cases.barrier.failure_probability) * ordered[:, np.searchsorted(lines, cases.open_twin)]
+        share[:, lines] = 1 - share[:, lines]
+        tails = np.maximum((share * masses)[..., ::-1].cumsum(axis=2)[..., ::-1], 1e-200)
         self.weights *= tails[..., 0]
-        self._log_tails = np.log(tails / tails[..., :1])
+        self._tails = tails / tails[..., :1]
+        self._log_tails = np.log(self._tails)
 
-    def _ordered(self) -> Array:
-        """P(order) by [state, case, step], as a mean over the step. The last step is all that lies beyond the top."""
-        cases = self.cases
+    def _ordered(self, lines: Indices, masses: Array) -> Array:
+        """P(order) by [state, line, step], as a mean over the step. The last step is all that lies beyond the top."""
+        cases, nodes = self.cases, self._edges[::_STEPS_PER_NODE]
         assert cases.barrier is not None and cases.barrier.closing_levels is not None
-        lines = np.flatnonzero(~cases.works)
-        nodes = np.linspace(0, cases.top, self._steps // _STEPS_PER_NODE + 1)
         rows = cases.rows(lines[:, None, None], self.discharge[:, None], self.lake_level[:, None], nodes)
         scores = np.maximum(cases.barrier.closing_levels.score(rows), -1e9).reshape(len(lines), -1, len(nodes))
+        scores = scores.swapaxes(0, 1)
+        # The mean of Φ over a step is nearly Φ at its centre of gravity, with the step's own variance added.
+        slope = np.gradient(np.log(np.maximum(masses[:, :-1] / np.diff(self._edges), 1e-200)), axis=1)
+        centres = np.clip(0.5 + slope / 12, 0.3, 0.7).reshape(len(lines), -1, _STEPS_PER_NODE)
         rise = np.diff(scores)[..., None] / _STEPS_PER_NODE
-        # The mean of Φ over a step is nearly Φ with the step's own variance added.
-        middles = (scores[..., :-1, None] + rise * (np.arange(_STEPS_PER_NODE) + 0.5)) / np.sqrt(1 + rise**2 / 12)
-        ordered = ndtr(np.dstack([middles.reshape(*scores.shape[:2], -1), scores[..., -1:]]))
-        return np.asarray(ordered[np.searchsorted(lines, cases.open_twin)].swapaxes(0, 1))
+        within = (scores[..., :-1, None] + rise * (np.arange(_STEPS_PER_NODE) + centres)) / np.sqrt(1 + rise**2 / 12)
+        return np.asarray(ndtr(np.dstack([within.reshape(*scores.shape[:2], -1), scores[..., -1:]])))
 
     def tail(self, state: Indices, case: Indices, position: Array) -> Array:
-        steps = np.minimum(position * (self._steps / self.cases.top), self._steps - 1e-9)
+        thirds, last = position * (3 / self.cases.top), self._near + self._far
+        steps = np.minimum(np.minimum(thirds * self._near, self._near + (thirds - 1) * (self._far / 2)), last - 1e-9)
         step = steps.astype(np.intp)
-        index = (state * len(self.cases) + case) * (self._steps + 1) + step
+        index = (state * len(self.cases) + case) * (last + 1) + step
         low = self._log_tails.take(index)
         return np.asarray(np.exp(low + (steps - step) * (self._log_tails.take(index + 1) - low)))
 
     def _trial_levels(self, curves: Array, positions: Array, variates: Array) -> Array:
         """From the load at every other step, with the probability that it stands for."""
-        steps = np.arange(0, self._steps + 1, 2)
-        low, high, up = locate(positions, (steps + 0.5) * self.cases.top / self._steps)
-        masses = -np.diff(np.exp(self._log_tails[..., steps]), append=0.0) * self.weights[..., None]
+        low, high, up = locate(positions, np.append(self._edges[1::2], self._edges[-1]))
+        masses = -np.diff(self._tails[..., ::2], append=0.0) * self.weights[..., None]
         return quantile_tables.weighted_levels(curves[..., low] * (1 - up) + curves[..., high] * up, masses, variates)
 
 

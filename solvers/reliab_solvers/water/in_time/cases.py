@@ -15,7 +15,8 @@ from reliab.extend import Array
 from reliab_solvers.shared.indices import Indices
 
 _TAIL_STEPS = 2048
-_SURGE_LINES = 5  # at resolution 1
+_SEA_UNIT = 0.02  # m
+_SURGE_LINES = 6  # at resolution 1
 
 
 class _Case(NamedTuple):
@@ -49,10 +50,10 @@ class Cases:
             self.direction = np.take(wind.directions, self.sector)
             self.quantiles = np.stack([wind.speed(each, probabilities, hours) for each in range(len(wind.directions))])
             self.top = float(self.quantiles.max())
-            positions = np.linspace(0, self.top, _TAIL_STEPS + 1)
-            self._tails = np.stack([wind.exceedance(each, positions, hours) for each in range(len(wind.directions))])
             if period.surges:
-                self._follow_the_sea(probabilities, positions)
+                self._follow_the_sea(probabilities)
+            positions = np.linspace(0, self.top, _TAIL_STEPS + 1)
+            self._tails = np.stack([self._tail_of(each, positions) for each in range(len(wind.directions))])
         self._rises = np.diff(self._tails, append=self._tails[:, -1:])
 
     def __len__(self) -> int:
@@ -63,14 +64,33 @@ class Cases:
         """For each case, that on the same line in which the barrier is open, which comes just before a closed one."""
         return np.arange(len(self)) - self.works
 
-    def _follow_the_sea(self, probabilities: Array, positions: Array) -> None:
-        """Stretch the sea levels over the range of the wind speeds, so that all lines can have the same nodes."""
+    def _follow_the_sea(self, probabilities: Array) -> None:
+        """Stretch the sea levels over about the range of the wind speeds, so that all lines can share their nodes.
+
+        A position that is a round speed then is a round sea level too.
+        """
         levels = {sector: surge.level(probabilities) for sector, surge in self.period.surges.items()}
-        self._lowest_sea = min(own[0] for own in levels.values())
-        self._sea_per_position = (max(own[-1] for own in levels.values()) - self._lowest_sea) / self.top
+        self._lowest_sea = np.floor(min(own[0] for own in levels.values()) / _SEA_UNIT) * _SEA_UNIT
+        span = max(own[-1] for own in levels.values()) - self._lowest_sea
+        self._sea_per_position = _SEA_UNIT * 2.0 ** np.round(np.log2(span / self.top / _SEA_UNIT))
+        self.top = max(self.top, span / self._sea_per_position)
         for sector, surge in self.period.surges.items():
             self.quantiles[sector] = (levels[sector] - self._lowest_sea) / self._sea_per_position
-            self._tails[sector] = surge.exceedance(self._lowest_sea + self._sea_per_position * positions)
+
+    def _tail_of(self, sector: int, positions: Array) -> Array:
+        period = self.period
+        if surge := period.surges.get(sector):
+            return surge.exceedance(self._lowest_sea + self._sea_per_position * positions)
+        assert period.wind is not None
+        return period.wind.exceedance(sector, positions, period.duration / period.blocks)
+
+    def candidates(self) -> Array:
+        """Where to scan the lines: at steps of a power of two, so that round speeds, where tables bend, are among them."""
+        step = 2.0 ** np.ceil(np.log2(self.top / 160 / self.resolution))
+        positions = np.arange(0, self.top + step, step)
+        if self.period.surges:  # most of the range of the sea level is too rare to matter
+            return np.union1d(positions[::4], np.append(np.arange(0, self.top / 3, step / 2), positions[-1]))
+        return positions
 
     def multiples(self, speed: float, sea_level: float) -> Array:
         """The positions of all multiples of a wind speed, and of a sea level where there is surge."""

@@ -11,9 +11,10 @@ import numpy as np
 from reliab import Barrier, LoadsInTime, Period
 from reliab_solvers.water.in_time import quantile_tables
 from reliab_solvers.water.in_time.blocks import ForecastBlocks, Load
-from reliab_solvers.water.in_time.grid import Grid, Rarity
+from reliab_solvers.water.in_time.grid import Grid
 from reliab_solvers.water.in_time.interpolation import interpolate
 from reliab_solvers.water.in_time.period import PeriodMaximum, rough_rarity
+from reliab_solvers.water.in_time.thinning import Rarity
 
 
 def closing_frequency(model: LoadsInTime, resolution: float = 1.0) -> float:

@@ -8,7 +8,7 @@ from reliab import LoadsInTime, Period
 from reliab.extend import Array
 from reliab_solvers.shared.indices import Indices
 from reliab_solvers.water.in_time import quantile_tables
-from reliab_solvers.water.in_time.blocks import SLOW, Load, blocks_in, with_fixed
+from reliab_solvers.water.in_time.blocks import SLOW, Load, with_fixed
 from reliab_solvers.water.in_time.grid import Grid
 from reliab_solvers.water.in_time.interpolation import interpolate
 from reliab_solvers.water.in_time.period import PeriodMaximum, rough_rarity
@@ -35,11 +35,16 @@ class PeriodLine:
         medians = np.zeros(dimension)
         situation = period, model.barrier, self._load_at(medians)
         rarity = rough_rarity(*situation)
-        self.grid, self._coarse_grid = Grid(*situation, resolution, rarity), Grid(*situation, resolution / 2, rarity)
+        self.grid = Grid(*situation, resolution, rarity)
+        self._coarse_grid = Grid(*situation, resolution / 2, rarity, self.grid)
         if resolution >= 1 and not affordable(self._evaluations(dimension)):
             resolution /= 2
-            self.grid, self._coarse_grid = self._coarse_grid, Grid(*situation, resolution / 2, rarity)
-        self.variates = quantile_tables.gumbel_variates(round((120 if len(period.waves) > 1 else 200) * resolution))
+            self.grid, self._coarse_grid = (
+                self._coarse_grid,
+                Grid(*situation, resolution / 2, rarity, self._coarse_grid),
+            )
+        count = round((120 if len(period.waves) > 1 else 200) * resolution)
+        self.variates = quantile_tables.gumbel_variates(count, even=bool(period.surges))
         self._centre = self._maximum_at(medians, self.grid)
         self._median = self._centre.quantiles(self.variates)
         coarse_centre = self._maximum_at(medians, self._coarse_grid)
@@ -129,10 +134,10 @@ class PeriodLine:
 
         curves = interpolate(self._centre.curves, grid.nodes, discharge, lake_level)[0]
         critical = np.array([np.interp(equivalent, own, grid.positions) for own in np.maximum.accumulate(curves, 1)])
-        blocks = blocks_in(cases, discharge, lake_level)
-        case = (blocks.weights[0] * blocks.tail(np.array(0), np.arange(len(cases)), critical)).argmax(keepdims=True)
+        blocks, state = grid.blocks, grid.nearest_state(discharge, lake_level)
+        case = (blocks.weights[state[0]] * blocks.tail(state, np.arange(len(cases)), critical)).argmax(keepdims=True)
         curve = np.maximum.accumulate(self._load_at(scores)(cases.rows(case, discharge, lake_level, grid.positions)))
-        position = max(float(np.interp(level, curve, grid.positions)), blocks.median(int(case[0])))
+        position = max(float(np.interp(level, curve, grid.positions)), blocks.median(state, case))
         loads = cases.rows(case, discharge, lake_level, np.array([position]))
         point = {name: float(value[0]) for name, value in loads.items()} | self._values_at(scores)
         return point, int(block), {name: float(wave.max()) for name, wave in zip(SLOW, waves, strict=True)}

@@ -14,8 +14,9 @@ from reliab import Barrier, Period
 from reliab.extend import Array
 from reliab_solvers.water.in_time import quantile_tables
 from reliab_solvers.water.in_time.blocks import Load
-from reliab_solvers.water.in_time.grid import Grid, Rarity
+from reliab_solvers.water.in_time.grid import Grid
 from reliab_solvers.water.in_time.interpolation import interpolate
+from reliab_solvers.water.in_time.thinning import Rarity
 
 _OF_INTEREST = np.linspace(-2, 19, 22)  # Gumbel variates: probabilities down to 1e-8
 
@@ -54,7 +55,8 @@ class PeriodMaximum:
         blocks = blocks.reshape(-1, *blocks.shape[-2:])
         trials = blocks.max(axis=1)
         tail = quantile_tables.tail_of_tables(variates, lambda variate: np.exp(-variate))
-        hazards = quantile_tables.exceedance(blocks, np.ones(blocks.shape[:2]), trials, tail, np.exp(-variates[0]))
+        repeats = np.tile(self.grid.repeats.astype(float), (len(blocks), 1))
+        hazards = quantile_tables.exceedance(blocks, repeats, trials, tail, np.exp(-variates[0]))
         return quantile_tables.from_hazards(trials, hazards, variates).reshape(*shape, -1)
 
     def quantiles(self, targets: Array) -> Array:

@@ -21,10 +21,14 @@ LOWEST_VARIATE, HIGHEST_VARIATE = -2.75, 28.0  # P = 1 − 2e-7 and 7e-13
 _CROSSINGS_AT_ONCE = 100_000  # keeps the work arrays in the cache
 
 
-def gumbel_variates(count: int) -> Array:
-    """The Gumbel variates of a table: closest where probabilities are large, since the quantiles bend there."""
+def gumbel_variates(count: int, even: bool = False) -> Array:
+    """The Gumbel variates of a table: closest where probabilities are large, since the quantiles bend there.
+
+    With `even`, they stand at nearly equal steps down to a probability of 1e-7.
+    """
     along = np.linspace(0, 1, count)
-    return LOWEST_VARIATE + (HIGHEST_VARIATE - LOWEST_VARIATE) * (0.5 * along + 0.5 * along**4)
+    spacing = 0.7 * along + 0.3 * along**16 if even else 0.5 * along + 0.5 * along**4
+    return LOWEST_VARIATE + (HIGHEST_VARIATE - LOWEST_VARIATE) * spacing
 
 
 def probability(variate: Array) -> Array:
