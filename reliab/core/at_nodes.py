@@ -35,7 +35,8 @@ class AtNodes:
         before = problem.local(values, self.position)
         nodes = problem.site[self.position].nodes(before)
         passed_on = (before.keys() - nodes.loads.keys()) & {*inputs_of(later), *problem.limit_state.inputs}
-        if passed_on <= problem.parameters.keys() and len(nodes) <= nodes.index.size:
+        constant = all(np.ptp(before[name]) == 0 for name in passed_on - problem.parameters.keys())
+        if constant and len(nodes) <= nodes.index.size:
             rows = np.zeros(len(nodes), np.intp)  # Z at a node is the same for every row
         else:
             nodes, rows = nodes.for_each_row()
