@@ -29,8 +29,15 @@ if TYPE_CHECKING:
 
 def batch(
     name: ProblemName,
-    table: Annotated[Path, typer.Option(metavar="FILE", help="A row per analysis; columns such as R.mean set values.")],
     output: Annotated[Path, typer.Option(metavar="FILE.csv", help="The table with a result for each row.")],
+    table: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="FILE",
+            help="A row per analysis; columns such as R.mean set values. "
+            "Without it: every location of the problem's load database.",
+        ),
+    ] = None,
     workers: WorkerCount = None,
     scheduler: Scheduler = None,
     vary: Annotated[str | None, typer.Option(metavar="NAME", help="Find the value that meets a target.")] = None,
@@ -57,26 +64,38 @@ def batch(
     from reliab.batch.run import Batch
     from reliab.files.plugin_file import Plugin
     from reliab.files.problem_file import find_problem, read_problem
+    from reliab.files.toml import parse_toml
     from reliab.tables import check_table_output, read_table
+    from reliab.water.hydra.locations import COLUMNS, database_of, location_table
+    from reliab.water.hydra.sqlite import is_sqlite
 
     targets = [pair for pair in zip(TARGETS, (return_period, beta, probability), strict=True) if pair[1] is not None]
     if len(targets) > (vary is not None):
         raise InputError("give --vary with one target: --return-period, --beta or --probability.")
     path = find_problem(name)
+    text, given = read_problem(path), assignments(values, "--set")
+    by_location = table is None or is_sqlite(table)
+    if table is None:
+        table = database_of(parse_toml(text, str(path)), path.parent, given)
+    elif by_location:
+        given["path"] = str(table.resolve())
     check_table_output(output, table, path, *(plugins or []))
     job = Job(
         path=str(path.resolve()),
-        text=read_problem(path),
+        text=text,
         plugins=[(each.path, each.source) for each in map(Plugin.read, plugins or [])],
-        values=assignments(values, "--set"),
+        values=given,
         solver=solver or DEFAULT_SOLVER,
         options={key.replace("-", "_"): value for key, value in assignments(options, "--option").items()},
         seed=checked_seed(seed),
         vary=vary,
     )
-    # An id may start with #, and a row that does not fit fails by itself.
-    expect = ["id", *TARGETS, *job.likely_columns()]
-    rows = read_table(table, decimal=decimal, sheet=sheet, comments="", expect=expect, strict=False, flags=True)
+    if by_location:
+        rows, keep = location_table(table), [*(keep or []), *COLUMNS[1:]]
+    else:
+        # An id may start with #, and a row that does not fit fails by itself.
+        expect = ["id", *TARGETS, *job.likely_columns()]
+        rows = read_table(table, decimal=decimal, sheet=sheet, comments="", expect=expect, strict=False, flags=True)
     checked = Batch(job, rows, next(((kind, x) for kind, x in targets if x is not None), None), keep or [])
 
     chosen = chosen_workers(workers, scheduler)

@@ -39,12 +39,15 @@ def hydra(
     model_uncertainty: Annotated[
         bool, typer.Option("--model-uncertainty", help="Include the database's model uncertainty.")
     ] = False,
-    output: Annotated[Path | None, typer.Option(metavar="FILE", help="The problem file to write.")] = None,
+    output: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="The problem file; or without --location, a .csv of them all.")
+    ] = None,
     force: Annotated[bool, typer.Option("--force", help="Overwrite that file even if it was edited.")] = False,
     as_json: Json = False,
 ) -> None:
     """Write the problem file for a location of an official load database, or list its locations."""
-    from reliab.files.problem_file import ProblemFile, input_files
+    from reliab.files.problem_file import ProblemFile
+    from reliab.files.toml import leaves
     from reliab.tables.text import refuse_overwriting, write_atomically
     from reliab.water.hydra.database import read_database
     from reliab.water.hydra.systems import untried, water_system
@@ -52,6 +55,8 @@ def hydra(
 
     database = read_database(path)
     if location is None:
+        if output is not None and output.suffix.lower() == ".csv":
+            _write_locations(database, output, force)
         _list_locations(database, as_json)
         return
     system = water_system(database)
@@ -63,9 +68,8 @@ def hydra(
     dike = _dike(mechanism, normal, slope, discharge)
     text = problem_text(database, location, statistics, mechanism.value, dike, model_uncertainty, output.parent)
     table = tomllib.loads(text)
-    problem = ProblemFile(output.resolve(), table).build(table["parameters"], {})
-    refuse_overwriting(output, *(file for name, file in input_files(problem).items() if name != output.name))
-    warnings = untried(system) + problem.warnings()
+    refuse_overwriting(output, *(output.parent / value for _, value in leaves(table) if isinstance(value, str)))
+    warnings = untried(system) + ProblemFile(output.resolve(), table).build(table["parameters"], {}).warnings()
     write_atomically(output, text)
     for warning in warnings:
         print(f"Warning: {warning}", file=sys.stderr)
@@ -74,6 +78,7 @@ def hydra(
 
 
 def _list_locations(database: "Database", as_json: bool) -> None:
+    from reliab.water.hydra.locations import location_rows
     from reliab.water.hydra.systems import untried, water_system
 
     try:
@@ -81,11 +86,21 @@ def _list_locations(database: "Database", as_json: bool) -> None:
         system, warnings = known.name, untried(known)
     except InputError as error:
         system, warnings = database.system_name, [str(error)]
-    rows = [[each.name, *("" if at is None else f"{at:.0f}" for at in (each.x, each.y))] for each in database.locations]
-    report: list[Block] = [Table(f"Locations in the {system}", ["location", "x (m)", "y (m)"], rows)]
+    report: list[Block] = [Table(f"Locations in the {system}", ["location", "x (m)", "y (m)"], location_rows(database))]
     report += [Line(warning, "warning") for warning in warnings] or [Line("Choose one with --location NAME.")]
     locations = [{"name": each.name, "x": each.x, "y": each.y} for each in database.locations]
     answer(as_json, {"water_system": system, "locations": locations, "warnings": warnings}, report)
+
+
+def _write_locations(database: "Database", output: Path, force: bool) -> None:
+    from reliab.tables import check_table_output, write_table
+    from reliab.water.hydra.locations import COLUMNS, location_rows
+
+    check_table_output(output, database.path)
+    if output.exists() and not force:
+        raise InputError(f"{output} exists. Choose another --output, or give --force.")
+    write_table(output, COLUMNS, location_rows(database))
+    print(f"Wrote {output}. Add columns such as normal, and give it to `reliab batch` as --table.", file=sys.stderr)
 
 
 def _dike(mechanism: Mechanism, normal: float | None, slope: float, discharge: float) -> "Dike | None":

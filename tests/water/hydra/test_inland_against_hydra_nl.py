@@ -73,7 +73,7 @@ def test_levels_of_the_synthetic_deltas(hydra, written, delta, statistics, uncer
     name, values = f"SYNTHETIC_{delta}delta.sqlite", {}
     if statistics == "HR2006":
         older = json.loads((hydra / "settings.json").read_text())[f"{name} (HR2006 statistics)"]
-        values = {key: str(hydra / "statistics" / older[theirs]) for key, theirs in FILES.items()}
+        values = {key: str(hydra / "statistics" / older[theirs]) for key, theirs in FILES.items() if theirs in older}
     problem = reliab.load(written(name, None, uncertain), values)
     assert levels(problem, 4) == pytest.approx([float(row["h"]) for row in known], abs=0.03)
 

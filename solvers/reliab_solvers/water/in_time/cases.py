@@ -74,8 +74,8 @@ class Cases:
         span = max(own[-1] for own in levels.values()) - self._lowest_sea
         self._sea_per_position = _SEA_UNIT * 2.0 ** np.round(np.log2(span / self.top / _SEA_UNIT))
         self.top = max(self.top, span / self._sea_per_position)
-        for sector, surge in self.period.surges.items():
-            self.quantiles[sector] = (levels[sector] - self._lowest_sea) / self._sea_per_position
+        for sector, own in levels.items():
+            self.quantiles[sector] = (own - self._lowest_sea) / self._sea_per_position
 
     def _tail_of(self, sector: int, positions: Array) -> Array:
         period = self.period
@@ -85,7 +85,7 @@ class Cases:
         return period.wind.exceedance(sector, positions, period.duration / period.blocks)
 
     def candidates(self) -> Array:
-        """Where to scan the lines: at steps of a power of two, so that round speeds, where tables bend, are among them."""
+        """Where to scan the lines. The step is a power of two, to meet the round speeds at which tables bend."""
         step = 2.0 ** np.ceil(np.log2(self.top / 160 / self.resolution))
         positions = np.arange(0, self.top + step, step)
         if self.period.surges:  # most of the range of the sea level is too rare to matter
