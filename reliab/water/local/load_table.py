@@ -1,7 +1,8 @@
 """Local loads interpolated in tables of model runs, in any number of dimensions."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -16,6 +17,7 @@ from reliab.core.site import Site
 MAX_AXES = 8  # an interpolation blends two to the power of this many nodes
 MAX_GRID_POINTS = 10_000_000
 
+_SHEET = "sheet"  # the first axis of a stack of grids, which is looked up and not interpolated
 _ANGLES = frozenset({"wind_direction", "wave_direction"})
 _NEVER_NEGATIVE = frozenset({"significant_wave_height", "spectral_period", "peak_period"})
 
@@ -80,7 +82,9 @@ class Grid:
         corners = [np.zeros((), np.intp)]  # flat indices; the last axis alternates fastest
         fractions = []
         for name in self.axes:
-            if name != skip:
+            if name == _SHEET:
+                corners = [np.asarray(loads[name]) * next(iter(self.values.values()))[0].size]
+            elif name != skip:
                 cell, fraction, stride = self._cell(name, loads[name])
                 fractions.append(fraction)
                 corners = [corner + cell * stride + side for corner in corners for side in (0, stride)]
@@ -174,9 +178,8 @@ class LoadTable(Site):
         shape, size = arrays[0].shape, arrays[0].size
         flat = {name: array.reshape(-1) for name, array in zip(self.inputs, arrays, strict=True)}
         results = {name: np.empty(size) for name in self.outputs}
-        for case, rows in _groups([flat[key] for key in self.keys], size):
-            grid = self.grid(**dict(zip(self.keys, case, strict=True)))
-            for name, values in grid({axis: flat[axis][rows] for axis in grid.axes}).items():
+        for rows, grid, own, _ in self._by_grid(flat):
+            for name, values in grid(own).items():
                 results[name][rows] = values
         return {name: values.reshape(shape) for name, values in results.items()}
 
@@ -189,15 +192,48 @@ class LoadTable(Site):
         return self.at_nodes
 
     def nodes(self, loads: Columns) -> Nodes:
-        size = len(loads[self.inputs[-1]])
         pieces = []
-        for case, rows in _groups([loads[key] for key in self.keys], size):
-            discrete = dict(zip(self.keys, case, strict=True))
-            grid = self.grid(**discrete)
-            nodes = grid.nodes({axis: loads[axis][rows] for axis in grid.axes}, self.repair_load)
-            keys = {key: np.full(len(nodes), value) for key, value in discrete.items()}
-            pieces.append((rows, replace(nodes, loads=nodes.loads | keys)))
-        return Nodes.joined(pieces, size)
+        for rows, grid, own, cases in self._by_grid(loads):
+            nodes = grid.nodes(own, self.repair_load)
+            keys = dict(zip(self.keys, np.repeat(cases.T, len(nodes) // len(cases), axis=1), strict=True))
+            at_nodes = {name: values for name, values in nodes.loads.items() if name != _SHEET}
+            pieces.append((rows, replace(nodes, loads=at_nodes | keys)))
+        return Nodes.joined(pieces, len(loads[self.inputs[-1]]))
+
+    def _by_grid(self, loads: Columns) -> Iterator[tuple[slice | Indices, Grid, dict[str, Array], Array]]:
+        """Rows that share a grid, that grid, their values along its axes, and the discrete loads of its sheets.
+
+        Where the rows have many combinations of the discrete loads, one stack of grids saves a pass for each.
+        """
+        size, axes = len(loads[self.inputs[-1]]), self.inputs[len(self.keys) :]
+        groups = _groups([loads[key] for key in self.keys], size)
+        grids = [self.grid(**dict(zip(self.keys, case, strict=True))) for case, _ in groups]
+        if len(groups) <= 2:
+            for (case, rows), grid in zip(groups, grids, strict=True):
+                yield rows, grid, {axis: loads[axis][rows] for axis in axes}, np.array([case])
+            return
+        stacks, places = self._stacks
+        stack_of, sheet_of = np.empty((2, size), np.intp)
+        for (_, rows), grid in zip(groups, grids, strict=True):
+            stack_of[rows], sheet_of[rows] = places[grid]
+        for number in {places[grid][0] for grid in grids}:
+            rows = np.flatnonzero(stack_of == number) if len(stacks) > 1 else slice(None)
+            stack, cases = stacks[number]
+            yield rows, stack, {axis: loads[axis][rows] for axis in axes} | {_SHEET: sheet_of[rows]}, cases
+
+    @cached_property
+    def _stacks(self) -> tuple[list[tuple[Grid, Array]], dict[Grid, tuple[int, int]]]:
+        """The grids with equal axes as one, with the discrete loads of each sheet; and each grid's stack and sheet."""
+        alike = defaultdict(list)
+        for case, grid in self.grids.items():
+            alike[tuple(axis.tobytes() for axis in grid.axes.values())].append(case)
+        stacks, places = [], {}
+        for number, cases in enumerate(alike.values()):
+            grids = [self.grids[case] for case in cases]
+            values = {name: np.stack([grid.values[name] for grid in grids]) for name in self.outputs}
+            stacks.append((Grid({_SHEET: np.arange(float(len(grids))), **grids[0].axes}, values), np.array(cases)))
+            places |= {grid: (number, sheet) for sheet, grid in enumerate(grids)}
+        return stacks, places
 
     def warnings(self) -> list[str]:
         idle = self.repair_load is not None and not self.at_nodes
