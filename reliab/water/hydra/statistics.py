@@ -1,5 +1,6 @@
 """Readers of Hydra-NL statistics files: columns of numbers below comment lines."""
 
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -8,6 +9,7 @@ from reliab.base.errors import InputError
 from reliab.base.values import Array
 from reliab.probability.tabulated import ExceedanceTable
 from reliab.tables import read_numbers, read_table
+from reliab.tables.text import read_text
 from reliab.water.hydra.sqlite import connect, is_sqlite
 
 CLOSING_TABLE = "Sluitfunctie Europoortkering"
@@ -66,5 +68,9 @@ def read_closing_levels(path: Path) -> Array:
         with connect(path) as connection:
             rows = connection.execute(f"SELECT {', '.join(_CLOSING_COLUMNS)} FROM [{CLOSING_TABLE}]").fetchall()
             return np.array(rows, float).reshape(-1, len(_CLOSING_COLUMNS))
+    header, *lines = read_text(path).splitlines() or [""]
+    if header.startswith(";".join(_CLOSING_COLUMNS) + ";") and lines:  # as published, it needs no search for a layout
+        with suppress(ValueError):
+            return np.loadtxt(lines, delimiter=";", usecols=range(len(_CLOSING_COLUMNS)), ndmin=2)
     table = read_table(path, expect=_CLOSING_COLUMNS)
     return np.column_stack([table.numbers(name) for name in _CLOSING_COLUMNS])

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -200,7 +201,7 @@ class LoadTable(Site):
             pieces.append((rows, replace(nodes, loads=at_nodes | keys)))
         return Nodes.joined(pieces, len(loads[self.inputs[-1]]))
 
-    def _by_grid(self, loads: Columns) -> Iterator[tuple[slice | Indices, Grid, dict[str, Array], Array]]:
+    def _by_grid(self, loads: Columns) -> Iterator[tuple[slice | Indices, Grid, dict[str, Any], Array]]:
         """Rows that share a grid, that grid, their values along its axes, and the discrete loads of its sheets.
 
         Where the rows have many combinations of the discrete loads, one stack of grids saves a pass for each.
@@ -227,7 +228,8 @@ class LoadTable(Site):
         alike = defaultdict(list)
         for case, grid in self.grids.items():
             alike[tuple(axis.tobytes() for axis in grid.axes.values())].append(case)
-        stacks, places = [], {}
+        stacks = []
+        places: dict[Grid, tuple[int, int]] = {}
         for number, cases in enumerate(alike.values()):
             grids = [self.grids[case] for case in cases]
             values = {name: np.stack([grid.values[name] for grid in grids]) for name in self.outputs}

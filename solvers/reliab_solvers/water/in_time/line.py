@@ -55,12 +55,11 @@ class PeriodLine:
         self.quantiles, self._coarse, self._test = self._median, coarse, np.stack([coarse, coarse])
         if dimension:
             few = quantile_tables.gumbel_variates(len(self.variates) // _VARIATES_PER_MOVE)
-            unmoved = coarse_centre.quantiles(few)
+            unmoved = coarse_centre.rough_quantiles(few)
 
             def move_at(scores: Array) -> Array:
-                return np.interp(
-                    self.variates, few, self._maximum_at(scores, self._coarse_grid).quantiles(few) - unmoved
-                )
+                moved = self._maximum_at(scores, self._coarse_grid).rough_quantiles(few)
+                return np.interp(self.variates, few, moved - unmoved)
 
             self._response = response = Response(move_at, dimension, resolution)
             self._given = response(self._median, self._scores)

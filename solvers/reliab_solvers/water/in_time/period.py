@@ -19,6 +19,7 @@ from reliab_solvers.water.in_time.interpolation import interpolate
 from reliab_solvers.water.in_time.thinning import Rarity
 
 _OF_INTEREST = np.linspace(-2, 19, 22)  # Gumbel variates: probabilities down to 1e-8
+_ROUGH_PEAKS = 200
 
 
 class PeriodMaximum:
@@ -40,6 +41,10 @@ class PeriodMaximum:
     @cached_property
     def given_peaks(self) -> Array:
         """The quantile table of the highest load for each pair of peaks in the grid's rule."""
+        return interpolate(self._at_peak_nodes, self.grid.peak_nodes, *self.grid.peaks)
+
+    @cached_property
+    def _at_peak_nodes(self) -> Array:
         grid = self.grid
         discharges, lake_levels = grid.courses
         together = max(1, 200_000 // (lake_levels.size * len(grid.variates)))
@@ -47,7 +52,7 @@ class PeriodMaximum:
             self._highest(self.during(discharges[first : first + together, None], lake_levels))
             for first in range(0, len(discharges), together)
         ]
-        return interpolate(np.concatenate(table), grid.peak_nodes, *grid.peaks)
+        return np.concatenate(table)
 
     def _highest(self, blocks: Array) -> Array:
         """From quantile tables by [..., block] to that of their maximum: the hazards add up."""
@@ -62,6 +67,13 @@ class PeriodMaximum:
     def quantiles(self, targets: Array) -> Array:
         """The quantile table of the highest load in the period."""
         return quantile_tables.mixture(self.given_peaks, self.grid.weights, self.grid.variates, targets)
+
+    def rough_quantiles(self, targets: Array) -> Array:
+        """The same from fewer peaks, which will do for the difference between two such tables."""
+        grid = self.grid
+        some = slice(None, None, max(len(grid.weights) // _ROUGH_PEAKS, 1) if len(grid.period.waves) == 1 else 1)
+        tables = interpolate(self._at_peak_nodes, grid.peak_nodes, *(peaks[some] for peaks in grid.peaks))
+        return quantile_tables.mixture(tables, grid.weights[some] / grid.weights[some].sum(), grid.variates, targets)
 
 
 def rough_rarity(period: Period, barrier: Barrier | None, load: Load) -> Rarity:
