@@ -52,8 +52,11 @@ closed_state = {_CLOSED}
 """
 
     def site_lines(self, place: Place) -> list[str]:
-        """The side of the barrier, so that the file refuses a location on the other."""
-        return [f"sea_side = {str(is_on_sea_side(place.water_levels)).lower()}  # the barrier above is for this side"]
+        """The side of the barrier, and the classes of the model error, which show where the barrier caps the level."""
+        return [
+            f"sea_side = {str(is_on_sea_side(place.water_levels)).lower()}  # the barrier above is for this side",
+            "water_level_classes = 7  # of its model error, as in Hydra-NL; 0 integrates the normal error in full",
+        ]
 
     def _closing_levels(self, place: Place) -> str:
         with connect(place.database.path) as connection:

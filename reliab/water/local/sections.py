@@ -16,7 +16,7 @@ from reliab.water.hydra.database import Database, read_database
 from reliab.water.hydra.europoort import is_on_sea_side
 from reliab.water.hydra.systems import SYSTEMS, water_system
 from reliab.water.local.load_table import LoadTable
-from reliab.water.local.uncertainty import ModelUncertainty
+from reliab.water.local.uncertainty import ERROR_VARIABLE, ModelUncertainty, in_classes
 
 _DISCRETE = ("wind_direction", "wind_sector", "barrier_state", "storm_duration")
 _UNITS = {"wind_speed": "m/s", "discharge": "m³/s", "wind_direction": "°", "wave_direction": "°"}
@@ -130,6 +130,7 @@ class DatabaseSection(_Corrected):
     region: str | None = Field(None, description="On the coast: the stations that give the local water level.")
     waves: bool = True
     model_uncertainty: bool = False
+    water_level_classes: int = Field(0, ge=0, le=99, description="Of the water level's error; 0 keeps it normal.")
     repair: list[str] = Field(default_factory=list, description="Inputs along which the water level may not fall.")
     at_nodes: bool = True
     repair_load: str | None = Field(None, description="With at_nodes: the input along which no load level falls.")
@@ -138,7 +139,10 @@ class DatabaseSection(_Corrected):
     def variables(self, context: Context) -> dict[str, Marginal]:
         if not self.model_uncertainty:
             return {}
-        return dict.fromkeys(self._uncertainty(self._database(context)).variables, Normal(0.0, 1.0))
+        errors: dict[str, Marginal] = dict.fromkeys(self._uncertainty(self._database(context)).variables, Normal(0, 1))
+        if self.water_level_classes and (name := ERROR_VARIABLE["water_level"]) in errors:
+            errors[name] = in_classes(self.water_level_classes)
+        return errors
 
     def build(self, context: Context) -> list[Site]:
         database = self._database(context)

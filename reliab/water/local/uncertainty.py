@@ -6,10 +6,12 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from scipy.special import ndtr
 
 from reliab.base.errors import InputError
 from reliab.base.values import Array, Columns
 from reliab.core.site import Site
+from reliab.probability.discrete import Discrete
 
 #: The standard normal variable behind the error of each load. Both periods share one.
 ERROR_VARIABLE = {
@@ -18,6 +20,16 @@ ERROR_VARIABLE = {
     "spectral_period": "wave_period_error",
     "peak_period": "wave_period_error",
 }
+_CLASSES_REACH = 3.0  # standard deviations
+
+
+def in_classes(count: int) -> Discrete:
+    """A standard normal variable as Hydra-NL takes it: the middles of equal classes from −3 to 3.
+
+    The outer two classes take the probability of the tails as well.
+    """
+    edges = np.linspace(-_CLASSES_REACH, _CLASSES_REACH, count + 1)
+    return Discrete(((edges[1:] + edges[:-1]) / 2).round(6), np.diff(ndtr(edges[1:-1]), prepend=0.0, append=1.0))
 
 
 @dataclass(frozen=True)
