@@ -1,5 +1,6 @@
 """`reliab hydra` on illustrative files, whose answers follow by hand."""
 
+import csv
 import json
 import math
 import shutil
@@ -115,3 +116,27 @@ def test_an_edited_problem_file_is_replaced_only_when_asked(hydra, tmp_path):
     assert (status, file.read_text(encoding="utf-8")) == (2, edited) and "--force" in err
     assert hydra(WEST + "overflow --force")[0] == 0
     assert reliab.load(file).limit_state.name == "overflow"
+
+
+def test_a_statistics_file_is_never_overwritten(hydra, tmp_path):
+    (file,) = (tmp_path / "statistics").glob("Windrichting/*/*")
+    before = file.read_bytes()
+    status, _, err = hydra(f"{WEST}overflow --force --output {file.relative_to(tmp_path)}")
+    assert (status, file.read_bytes()) == (2, before) and "would overwrite the input" in err
+
+
+@pytest.mark.parametrize("table", [[], ["--table", "a.sqlite"], ["--table", "locations.csv"]])
+def test_a_batch_over_all_locations(hydra, cli, tmp_path, table):
+    hydra(WEST + "overflow")
+    assert hydra("--output locations.csv")[0] == 0
+    target = ["--vary", "crest_level", "--return-period", 1000]
+    assert cli("batch", "p.toml", *table, *target, "--output", "all.csv", "--workers", 1).status == 0
+    with (tmp_path / "all.csv").open() as file:
+        found = {row["location"]: float(row["value"]) for row in csv.DictReader(file)}
+    expected = 2 + 0.25 * math.log(360 * 1000)
+    assert found == pytest.approx({"west": expected, "east": expected + 0.6}, abs=2e-3)
+
+
+def test_a_batch_without_a_table_needs_a_database(cli):
+    outcome = cli("batch", "storm-surge", "--output", "all.csv")
+    assert outcome.status == 2 and "give --table" in outcome.err
