@@ -3,9 +3,10 @@
 import inspect
 from abc import abstractmethod
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, ClassVar, TypeVar
 
 from reliab.base.errors import InputError, unknown
 from reliab.base.registry import LIMIT_STATES
@@ -99,6 +100,8 @@ class LimitStateSettings(Settings):
         (2.0, {})
     """
 
+    _decorated_with: ClassVar[Mapping[str, Any]] = {}
+
     @abstractmethod
     def build(self) -> LimitState:
         """The limit state that these settings describe."""
@@ -140,23 +143,24 @@ def limit_state(
     if not isinstance(name, str):
         raise InputError('a limit state needs a name: write @reliab.limit_state("name").')
 
+    options: dict[str, Any] = {
+        "units": units or {},
+        "descriptions": descriptions or {},
+        "valid": valid or {},
+        "level": level,
+        "vectorized": vectorized,
+        "diagnose": diagnose,
+        "budget": budget,
+        "ignores": tuple(ignores),
+        "costly": costly,
+    }
+
     def register(function: T) -> T:
         if not isinstance(function, type):
-            described = _from_function(
-                function,
-                name,
-                units=units or {},
-                descriptions=descriptions or {},
-                valid=valid or {},
-                level=level,
-                vectorized=vectorized,
-                diagnose=diagnose,
-                budget=budget,
-                ignores=tuple(ignores),
-                costly=costly,
-            )
             # The function itself stays under its name, so that it can be called and pickled as ever.
-            function.__dict__["limit_state"] = described
+            function.__dict__["limit_state"] = _from_function(function, name, **options)
+        elif issubclass(function, LimitStateSettings):
+            function._decorated_with = options
         LIMIT_STATES.add(name, function)
         return function
 
@@ -164,7 +168,7 @@ def limit_state(
 
 
 def _from_function(function: Callable[..., Any], name: str, **details: Any) -> LimitState:
-    arguments = inspect.signature(function).parameters.values()
+    arguments = _signature(function).parameters.values()
     for argument in arguments:
         if argument.kind not in (argument.POSITIONAL_OR_KEYWORD, argument.KEYWORD_ONLY):
             raise InputError(f"the limit state '{name}' takes '{argument}'. Give each input a name of its own.")
@@ -178,6 +182,41 @@ def _from_function(function: Callable[..., Any], name: str, **details: Any) -> L
     )
 
 
+def _signature(function: Callable[..., Any]) -> inspect.Signature:
+    """A wrapper's own arguments if it names them all; else those of the function that it wraps."""
+    with suppress(TypeError, ValueError):  # a compiled wrapper shows none
+        own = inspect.signature(function, follow_wrapped=False)
+        if all(each.kind in (each.POSITIONAL_OR_KEYWORD, each.KEYWORD_ONLY) for each in own.parameters.values()):
+            return own
+    return inspect.signature(function)
+
+
+def _built(settings: LimitStateSettings) -> LimitState:
+    """What the settings build, with the options of their decorator. Tables by name are merged."""
+    built = settings.build()
+    if not isinstance(built, LimitState):
+        raise InputError(f"{type(settings).__name__}.build should return a reliab.LimitState, not {built!r:.60}.")
+    changes = {
+        option: {**getattr(built, option), **value} if isinstance(value, Mapping) else value
+        for option, value in settings._decorated_with.items()
+        if value or (option == "vectorized" and value is not None)
+    }
+    return replace(built, **changes) if changes else built
+
+
+def _of_function(function: Callable[..., Any]) -> LimitState:
+    """`functools.wraps` hands a wrapper the limit state of the function inside. Z must come from the wrapper."""
+    known = getattr(function, "limit_state", None)
+    if not isinstance(known, LimitState):
+        return _from_function(function, getattr(function, "__name__", "Z"))
+    if known.function is function:
+        return known
+    # A wrapper need not keep Z = level − load, nor work on arrays.
+    kept = ("units", "descriptions", "valid", "budget", "ignores", "costly")
+    wrapper = _from_function(function, known.name, **{option: getattr(known, option) for option in kept})
+    return replace(wrapper, diagnose=known.diagnose) if wrapper.inputs == known.inputs else wrapper
+
+
 def as_limit_state(
     thing: Any, settings: Mapping[str, Any] | None = None, where: str = "", folder: Path = Path()
 ) -> LimitState:
@@ -185,12 +224,12 @@ def as_limit_state(
     if isinstance(thing, str):
         thing = LIMIT_STATES.get(thing)
     if isinstance(thing, type) and issubclass(thing, LimitStateSettings):
-        return thing.checked(settings or {}, where, folder).build()
+        return _built(thing.checked(settings or {}, where, folder))
     if settings:
         key = next(iter(settings))
         raise InputError(f"{where}: {unknown('key', key, ['name', 'expression'])} Values go under [parameters].")
     if isinstance(thing, LimitStateSettings):
-        return thing.build()
+        return _built(thing)
     if isinstance(thing, LimitState):
         return thing
     if not callable(thing):
@@ -198,4 +237,4 @@ def as_limit_state(
     if hasattr(thing, "getInputDescription"):
         function = OpenturnsFunction(thing)
         return LimitState("Z", function, function.inputs)
-    return getattr(thing, "limit_state", None) or _from_function(thing, getattr(thing, "__name__", "Z"))
+    return _of_function(thing)

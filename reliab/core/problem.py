@@ -15,11 +15,13 @@ from reliab.core.inputs import input_records, problem_report
 from reliab.core.joint import from_joint
 from reliab.core.mechanism import LimitState, as_limit_state
 from reliab.core.model import StochasticModel
-from reliab.core.site import LOAD_UNITS, Site, inputs_of
+from reliab.core.prefixes import refuse_replaced_parts, units_of
+from reliab.core.site import Site, inputs_of
 from reliab.core.variables import Variables
 from reliab.display.blocks import Block, Line
 from reliab.display.presenting import Presentable, Record
 from reliab.probability.families import marginal_from, table_of, table_with_key
+from reliab.probability.restating import table_with_values
 
 
 class Source(Protocol):
@@ -86,7 +88,7 @@ class Problem(Presentable):
         if own := {name: each for name, each in mechanism.variables.items() if name not in (*model.names, *given)}:
             model = model.with_held(own)
         parts = (site,) if isinstance(site, Site) else tuple(site)
-        of_site = {name: LOAD_UNITS[name] for part in parts for name in part.outputs if name in LOAD_UNITS}
+        of_site = {name: unit for part in parts for name, unit in units_of(part).items()}
         self.__dict__.update(
             limit_state=mechanism,
             model=model,
@@ -148,6 +150,7 @@ class Problem(Presentable):
             available += part.outputs
         required = [name for name in self.limit_state.inputs if name not in self.limit_state.defaults]
         _require(required, available, "the limit state")
+        refuse_replaced_parts(self.site, self.limit_state.inputs)
         if not self.model.names:
             raise InputError("the problem has no random variable. Give at least one a distribution.")
 
@@ -156,6 +159,11 @@ class Problem(Presentable):
         at_default = [name for name in self.limit_state.defaults if name not in (*self.parameters, *self.model.names)]
         expected = {*self.used_model.names, *self.limit_state.ignores}
         of_parts = self.used_model.warnings() + [warning for part in self.site for warning in part.warnings()]
+        if sum(part.interpolates_z for part in self.site) > 1:
+            of_parts.append(
+                "Z is interpolated between the nodes of the first table only; the others interpolate their loads. "
+                "Set at_nodes = false in all, or solve each place by itself."
+            )
         return of_parts + [
             f"The variable '{name}' is not used, while '{meant}' keeps its default. Is it misspelt?"
             for name in self.model.names
@@ -192,17 +200,28 @@ class Problem(Presentable):
         """A copy with other values.
 
         A name is a parameter, a variable (which becomes fixed), a key of a variable such as `R.mean`,
-        or the dotted path of any key in the problem's file.
+        or the dotted path of any key in the problem's file. Keys of one variable all hold together, in any order.
 
         Args:
             values: The new values by name, as in `{"crest_level": 5.2, "R.mean": 12}`.
         """
+        for name in values:
+            if "." in name and (variable := name.partition(".")[0]) in values and variable in self.model.names:
+                raise InputError(f"'{variable}' is given a fixed value, so '{name}' would have no effect. Keep one.")
         problem = self
         in_source = {name: value for name, value in values.items() if self._is_in_source(name)}
         if self.source is not None and in_source:
             problem = self.source.build(self.parameters, in_source)
+        keys: dict[str, dict[str, Any]] = {}
         for name in [name for name in values if name not in in_source]:
-            problem = problem._with_value(name, values[name])
+            variable, _, key = name.partition(".")
+            if key and name not in self._parameter_names:
+                keys.setdefault(variable, {})[key] = values[name]
+            else:
+                problem = problem._with_value(name, values[name])
+        for variable, own in keys.items():
+            marginal = marginal_from(table_with_values(problem._table_of(variable, next(iter(own))), own))
+            problem = replace(problem, model=problem._model_of(variable).with_marginal(variable, marginal))
         return problem
 
     def _is_in_source(self, name: str) -> bool:
@@ -216,11 +235,7 @@ class Problem(Presentable):
     def _with_value(self, name: str, value: Any) -> "Problem":
         if name in self._parameter_names:
             return replace(self, parameters={**self.parameters, name: value})
-        variable, _, key = name.partition(".")
-        model = self._model_of(variable)
-        if key:
-            table = self._table_of(variable, key) | {key: value}
-            return replace(self, model=model.with_marginal(variable, marginal_from(table)))
+        model = self._model_of(name)
         if not model.is_independent(name):
             raise InputError(f"'{name}' is correlated, and cannot be fixed by itself. Remove its correlations.")
         rest = model.restricted([other for other in model.names if other != name])
@@ -234,7 +249,7 @@ class Problem(Presentable):
             return self.parameters.get(name, self.limit_state.defaults.get(name))
         variable, _, key = name.partition(".")
         if key:
-            return self._table_of(variable, key).get(key)
+            return table_with_key(self._table_of(variable, key), key).get(key)
         return self._model_of(variable).marginals[variable].median()
 
     def _model_of(self, variable: str) -> Variables:
@@ -248,7 +263,7 @@ class Problem(Presentable):
         table = table_of(self._model_of(variable).marginals[variable])
         if table is None:
             raise InputError(f"the distribution of '{variable}' has no '{key}' to set. Make the problem anew.")
-        return table_with_key(table, key)
+        return table
 
 
 def _require(names: Sequence[str], available: Sequence[str], who: str) -> None:

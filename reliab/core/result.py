@@ -2,9 +2,11 @@
 
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import asdict, dataclass, field, fields
+from dataclasses import InitVar, asdict, dataclass, field, fields
 from os import PathLike
 from typing import Any, get_args
+
+from scipy.special import ndtr, ndtri
 
 from reliab.base.errors import InputError, unknown
 from reliab.base.values import FrozenDict, frozen, thawed
@@ -26,6 +28,7 @@ from reliab.display.presenting import Record, Savable, write_records
 RESULT_FORMAT = 1
 PER_YEAR, PER_EVENT = " per year", " per event"
 _STATUSES = get_args(Status)
+_ROUNDING_OF_BETA = 0.01
 _MOST_VARIABLES = 25  # shown at the design point, by influence
 _MOST_BREAKDOWNS = 2  # shown unasked
 _BOUNDS = ("lower_bound", "upper_bound")
@@ -79,11 +82,38 @@ class Result(Savable):
     trace: Mapping[str, Any] = field(default_factory=FrozenDict)
     seconds: float = field(default=0.0, compare=False)
     problem: Problem | None = field(default=None, compare=False)
+    _copied_from: InitVar[tuple[Any, ...] | None] = None  # `dataclasses.replace` hands this on
 
-    def __post_init__(self) -> None:
+    def __post_init__(self, _copied_from: tuple[Any, ...] | None) -> None:
         if self.status not in _STATUSES:
             raise ValueError(f"status is one of {_STATUSES}, not {self.status!r}")
+        if self.probability is not None and self.beta is not None:
+            self._reconcile(self.probability, self.beta, _copied_from)
         complete_and_freeze(self)
+        self.__dict__["_copied_from"] = self.probability, self.beta, self.frequency, self.interval, self.annual
+
+    def _reconcile(self, probability: float, beta: float, before: tuple[Any, ...] | None) -> None:
+        """Where β and the probability disagree, the one that a copy changed holds, and else the probability."""
+        if math.isclose(ndtr(-beta), probability, rel_tol=1e-9):
+            return
+        state = self.__dict__
+        if before is None or not before[0]:
+            if not abs(beta + ndtri(probability)) < _ROUNDING_OF_BETA:
+                state["beta"] = None
+            return
+        was, was_beta, frequency, interval, annual = before
+        if (probability, beta) == (was, was_beta):
+            return
+        if probability == was:
+            probability = state["probability"] = float(ndtr(-beta))
+        else:
+            state["beta"] = None
+        if frequency and self.frequency == frequency:
+            state["frequency"] = frequency * probability / was
+        if interval and self.interval == interval and not interval[0] <= probability <= interval[1]:
+            state["interval"] = None
+        if self.annual is annual:
+            state["annual"] = None
 
     @property
     def converged(self) -> bool:

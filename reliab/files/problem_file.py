@@ -13,6 +13,7 @@ from reliab.base.errors import InputError, unknown
 from reliab.base.registry import CASES, MODELS, SITES, Registry
 from reliab.base.values import thawed
 from reliab.core.model import StochasticModel
+from reliab.core.prefixes import prefixed
 from reliab.core.problem import Problem
 from reliab.core.site import Site
 from reliab.core.variables import Variables
@@ -21,6 +22,7 @@ from reliab.files.sections import Context, Document, Section, located
 from reliab.files.toml import MAX_PROBLEM_BYTES, leaves, parse_toml
 from reliab.probability.families import marginal_from, table_with_key
 from reliab.probability.marginals import Marginal
+from reliab.probability.restating import table_with_values
 from reliab.tables.text import read_text
 
 
@@ -113,7 +115,11 @@ class ProblemFile:
     ) -> Problem:
         """The problem with other parameters and changed keys; `offered` parameters count if they are inputs."""
         table = thawed(self.table) | {"parameters": thawed(parameters)}
+        keys: dict[str, dict[str, Any]] = {}
         for name, value in changes.items():
+            if len(path := _path_to(table, name) or []) == 3 and path[0] == "variables":
+                keys.setdefault(str(_key(table["variables"], path[1], name, must_exist=True)), {})[path[2]] = value
+                continue
             holder, key = _holder(table, name)
             if name not in table.get("variables", {}):
                 holder[key] = value
@@ -124,6 +130,8 @@ class ProblemFile:
                     table.setdefault("units", {})[name] = holder[key]["unit"]
                 del holder[key]
                 table["parameters"][name] = value
+        for variable, own in keys.items():
+            table["variables"][variable] = table_with_values(table["variables"][variable], own)
         return replace(self, table=table)._problem(offered or {})
 
     def _problem(self, offered: Mapping[str, Any]) -> Problem:
@@ -145,7 +153,10 @@ class ProblemFile:
 
 
 def _model_and_site(document: Document, folder: Path) -> tuple[StochasticModel, list[Site]]:
-    sections = {f"site.{n}": _section(SITES, table, f"site.{n}") for n, table in enumerate(document.site, 1)}
+    tables = {f"site.{number}": dict(table) for number, table in enumerate(document.site, 1)}
+    # A plug-in that has a key of that name keeps it.
+    prefixes = {where: table.pop("prefix") for where, table in tables.items() if "prefix" in _common_keys(table)}
+    sections = {where: _section(SITES, table, where) for where, table in tables.items()}
     context = Context(folder, Variables({}), document.observations)
     added: dict[str, Marginal] = {}
     for where, section in sections.items():
@@ -162,8 +173,16 @@ def _model_and_site(document: Document, folder: Path) -> tuple[StochasticModel, 
     for where, section in sections.items():
         with located(where):
             built = section.build(replace(context, model=model))
-            site += built if isinstance(built, list) else [built]
+            parts = built if isinstance(built, list) else [built]
+            known = {*model.names, *document.parameters, *(name for part in site for name in part.outputs)}
+            site += prefixed(prefixes[where], parts, known) if where in prefixes else parts
     return model, site
+
+
+def _common_keys(table: Mapping[str, Any]) -> set[str]:
+    """The keys of a `[[site]]` that are not those of its kind."""
+    kind = str(table.get("kind"))
+    return table.keys() - (SITES.get(kind).model_fields if kind in SITES else {})
 
 
 def _variables(document: Document, folder: Path, added: Mapping[str, Marginal]) -> Variables:
