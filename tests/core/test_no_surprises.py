@@ -126,7 +126,7 @@ def at_places(tmp_path, z, *parts):
 
 @pytest.mark.parametrize("parts", [(LONG, SHORT), (LONG, DAM, SHORT)])
 def test_a_site_part_without_effect_is_refused(tmp_path, parts):
-    with pytest.raises(reliab.InputError, match="both give significant_wave_height.*prefix"):
+    with pytest.raises(reliab.InputError, match=r"both give significant_wave_height.*prefix"):
         at_places(tmp_path, "1.5 - significant_wave_height", *parts)
 
 
