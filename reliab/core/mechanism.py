@@ -196,7 +196,7 @@ def _built(settings: LimitStateSettings) -> LimitState:
     built = settings.build()
     if not isinstance(built, LimitState):
         raise InputError(f"{type(settings).__name__}.build should return a reliab.LimitState, not {built!r:.60}.")
-    changes = {
+    changes: dict[str, Any] = {
         option: {**getattr(built, option), **value} if isinstance(value, Mapping) else value
         for option, value in settings._decorated_with.items()
         if value or (option == "vectorized" and value is not None)
