@@ -33,7 +33,7 @@ def fit_run_up(
     from reliab.base.values import frozen, thawed
     from reliab.water.discharge_waves import run_up_fit
     from reliab.water.measured.daily import read_seasons
-    from reliab.water.measured.reading import Conventions
+    from reliab.water.measured.choice import Conventions
 
     conventions = Conventions(column, unit, None, tuple(missing or ()), decimal, date_order, sheet)
     seasons = read_seasons(series, _months(months), conventions)

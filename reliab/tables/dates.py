@@ -39,11 +39,16 @@ _CLOCK = re.compile(
 )
 _OFFSET = re.compile(r"(?:UTC|GMT)?([+-])(1[0-4]|0?\d)(?::?([0-5]\d))?", re.ASCII)
 # MET is what Rijkswaterstaat calls UTC+1 all year round; the time-zone database gives it summer time.
-_FIXED_ZONES = {"Z": 0, "UT": 0, "UTC": 0, "GMT": 0, "MET": 1, "CET": 1, "MET/CET": 1}
+_FIXED_ZONES = {"Z": 0, "UT": 0, "UTC": 0, "GMT": 0, "MET": 1, "CET": 1, "MET/CET": 1, "MEST": 2, "CEST": 2}
 
 
 def is_date(cell: str) -> bool:
     return _STAMP.fullmatch(cell) is not None
+
+
+def month_number(name: str) -> int:
+    """The number of a month that is named in English or Dutch, and 0 for any other text."""
+    return _MONTH_NUMBERS.get(name.lower(), 0)
 
 
 def date_orders(cells: Iterable[str]) -> set[str]:

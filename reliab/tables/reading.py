@@ -101,6 +101,7 @@ def read_table(
         date_order=date_order,
         flags=flags,
         remarks=tuple(filter(None, [remark, aside])),
+        unnamed=frozenset(number for number, position in enumerate(kept) if not names[position]),
     )
     if strict and faults:
         row = min(faults)

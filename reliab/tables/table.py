@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import UTC, tzinfo
 from functools import cached_property
@@ -36,6 +36,7 @@ class Table:
     date_order: str | None
     flags: bool  # whether messages name an option as a flag of the command line
     remarks: tuple[str, ...] = ()  # choices that the reader made, to tell the user
+    unnamed: frozenset[int] = frozenset()  # the positions of the columns that are called by their number
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -47,6 +48,24 @@ class Table:
     def preamble(self) -> dict[str, str]:
         """What the lines such as `Station: Vlissingen` above the table say, by their folded keys."""
         return dict(filter(None, map(key_and_value, reversed(self.notes))))
+
+    @property
+    def has_names(self) -> bool:
+        """Whether the file has a header."""
+        return len(self.unnamed) < len(self.columns)
+
+    def by_name(self) -> Iterator[tuple[str, Sequence[str]]]:
+        """Each column's folded name, and its cells."""
+        return zip(map(fold, self.columns), self.cells, strict=True)
+
+    def groups(self, columns: Sequence[Sequence[str]]) -> dict[tuple[str, ...], Sequence[int]]:
+        """The rows that go with each combination of cells in some columns, in the order of the file."""
+        if all(len(set(cells)) == 1 for cells in columns):
+            return {tuple(cells[0] for cells in columns): range(len(self))}
+        groups = defaultdict(list)
+        for row, key in enumerate(zip(*columns, strict=True)):
+            groups[key].append(row)
+        return dict(groups)
 
     def take(self, rows: Sequence[int]) -> "Table":
         """The same table with only these rows."""
@@ -91,14 +110,16 @@ class Table:
             self.require_unique(column, cells)
         return cells
 
-    def numbers(self, column: Column, *, missing: float | None = None, unique: bool = False) -> NDArray[np.float64]:
-        """A column's numbers. An empty cell or `n/a` is an error, unless `missing` stands in for it."""
+    def numbers(
+        self, column: Column, *, missing: float | None = None, unique: bool = False, gaps: Collection[str] = ()
+    ) -> NDArray[np.float64]:
+        """A column's numbers. An empty cell, `n/a` or one of `gaps` is an error, unless `missing` stands in for it."""
         position = self.position(column)
         cells = self.cells[position]
         values: dict[str, float] = {}
         for row, cell in enumerate(cells):
             if cell not in values:
-                absent = missing is not None and is_missing(cell)
+                absent = missing is not None and (is_missing(cell) or cell in gaps)
                 values[cell] = missing if missing is not None and absent else self.number(row, position)
         numbers = np.fromiter(map(values.__getitem__, cells), np.float64, len(cells))
         if unique:

@@ -8,12 +8,14 @@ import numpy as np
 from reliab.base.errors import InputError
 from reliab.base.values import Array
 from reliab.tables import Table, read_table
-from reliab.tables.cells import is_number
+from reliab.tables.cells import GAP_CODES, is_number
 from reliab.tables.dates import DAY
 from reliab.tables.layout import fold
+from reliab.tables.timing import TimeColumns
 from reliab.tables.units import normal_unit
-from reliab.water.measured.reading import Conventions, stated_unit, time_columns
-from reliab.water.measured.series import LEVEL, MISSING_CODES, Times
+from reliab.water.measured.choice import Conventions
+from reliab.water.measured.columns import stated_unit
+from reliab.water.measured.series import LEVEL, Times
 
 _HIGHEST = 15.0  # m; anything beyond is another unit, or a code for "missing"
 _HEADERS = ("run_up", "runup", "wave_run_up", "golfoploop", "oploop", "z2")
@@ -41,14 +43,14 @@ def read_seasons(path: Path, months: tuple[int, int], conventions: Conventions) 
         expect=[*_HEADERS, "date", "datum", "time", "tijd", *filter(None, [conventions.column])],
         flags=True,
     )
-    date, clock = time_columns(table)
-    times = table.times(date, clock=clock).astype(np.int64)
-    readings = _metres(table, _column(table, {date, clock}, conventions.column), conventions)
+    timing = TimeColumns.of(table)
+    times = timing.seconds()
+    readings = _metres(table, _column(table, {*timing.date, *timing.clock}, conventions.column), conventions)
 
     days, of_row = np.unique(times // DAY, return_inverse=True)
     usual = int(np.median(np.bincount(of_row)))
     if usual == 1:  # in an hourly series the end of summer time repeats an hour, which does a maximum no harm
-        table.require_unique(date, of_row.tolist())
+        table.require_unique(timing.date[-1], of_row.tolist())
     highest = np.full(len(days), np.nan)
     np.fmax.at(highest, of_row, readings)
     partial = ~np.isnan(highest) & (np.bincount(of_row, ~np.isnan(readings)) < _WHOLE_DAY * usual)
@@ -58,7 +60,7 @@ def read_seasons(path: Path, months: tuple[int, int], conventions: Conventions) 
     notes = [f"Of {usual} values a day, the highest is taken."] if usual > 1 else []
     if outside:
         notes.append(f"{outside:,} days lie outside the season and are left out; --months sets it.")
-    warnings = []
+    warnings = [f"{remark}." for remark in table.remarks]
     if (absent := np.flatnonzero(np.isnan(readings))).size:
         rows = ", ".join(str(table.lines[row]) for row in absent[:3]) + (", ..." if absent.size > 3 else "")
         warnings.append(f"{table.source}: the run-up is missing in {absent.size:,} of {len(table):,} rows: {rows}.")
@@ -67,7 +69,7 @@ def read_seasons(path: Path, months: tuple[int, int], conventions: Conventions) 
     return Seasons(values, tuple(notes), tuple(warnings))
 
 
-def _column(table: Table, taken: set[int | None], chosen: str | None) -> int:
+def _column(table: Table, taken: set[int], chosen: str | None) -> int:
     """The column that was chosen, that is called run-up, or that alone holds numbers."""
     if chosen:
         return table.position(chosen)
@@ -88,7 +90,7 @@ def _metres(table: Table, position: int, conventions: Conventions) -> Array:
     if (factor := LEVEL.factors.get(normal_unit(unit))) is None:
         raise InputError(f"{table.source}: the unit {unit!r} is not one of {', '.join(LEVEL.factors)}. Give --unit.")
     readings = table.numbers(position, missing=np.nan)
-    readings[np.isin(readings, [*MISSING_CODES, *conventions.missing])] = np.nan
+    readings[np.isin(readings, [*GAP_CODES, *conventions.gap_codes])] = np.nan
     if np.isnan(readings).all():
         raise InputError(f"{table.source}: the column {table.columns[position]!r} has no values. Choose another.")
     for row in np.flatnonzero(np.abs(readings * factor) > _HIGHEST)[:1]:

@@ -1,6 +1,6 @@
 """A measured series in SI units and UTC, and the time that it covers."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -10,7 +10,9 @@ from scipy.ndimage import median_filter
 
 from reliab.base.errors import InputError
 from reliab.base.values import Array
+from reliab.tables.cells import GAP_CODES
 from reliab.tables.dates import DAY, HOUR
+from reliab.tables.layout import fold
 from reliab.tables.units import normal_unit
 
 YEAR = 365.25 * DAY  # s
@@ -27,24 +29,50 @@ class Quantity:
     bridged: int = 0  # s: values this far apart have no gap between them
 
 
-LEVEL = Quantity("sea_level", "m", {"m": 1, "dm": 0.1, "cm": 0.01, "mm": 0.001}, (-20, 70))
-DISCHARGE = Quantity("discharge", "m3/s", {"m3/s": 1}, (-50_000, 300_000))
+LEVEL = Quantity("sea_level", "m", {"m": 1, "dm": 0.1, "cm": 0.01, "mm": 0.001, "ft": 0.3048}, (-20, 70))
+DISCHARGE = Quantity("discharge", "m3/s", {"m3/s": 1, "l/s": 0.001, "ft3/s": 0.3048**3}, (-50_000, 300_000))
 WIND_SPEED = Quantity(
     "wind_speed",
     "m/s",
-    {"m/s": 1, "0.1m/s": 0.1, "dm/s": 0.1, "km/h": 1 / 3.6, "kt": 1852 / 3600, "knots": 1852 / 3600},
+    {"m/s": 1, "0.1m/s": 0.1, "dm/s": 0.1, "km/h": 1 / 3.6, "kt": 1852 / 3600},
     (0, 80),
 )
 WIND_DIRECTION = Quantity(
     "wind_direction",
     "degrees",
-    dict.fromkeys(["degrees", "deg", "°", "graden", "graad"], 1),
+    {"°": 1},
     (0, 360),
     bridged=12 * HOUR,  # a calm night has no direction, and is part of the record all the same
 )
 QUANTITIES = (LEVEL, DISCHARGE, WIND_SPEED, WIND_DIRECTION)  # the first that was measured defines a storm
+WIND = (WIND_SPEED, WIND_DIRECTION)
 
-MISSING_CODES = (-999, -999.9, -9999, -99999, 99999, -999999999, 999999999)
+UNTRIED = "which reliab reads by its description and has not tried on a real file; check the highest values"
+
+
+@dataclass(frozen=True)
+class Station:
+    """A place of measurement, by all that a file calls it: a name, a code, or nothing."""
+
+    names: tuple[str, ...] = ()
+
+    @classmethod
+    def called(cls, *names: str) -> "Station":
+        return cls(tuple(dict.fromkeys(filter(None, names))))
+
+    def __str__(self) -> str:
+        return "".join(self.names[:1]) + (f" ({', '.join(self.names[1:])})" if self.names[1:] else "")
+
+    def is_called(self, name: str) -> bool:
+        return fold(name) in map(fold, self.names)
+
+
+def different_stations(stations: Iterable[Station]) -> list[Station]:
+    """The stations, if they are more than one. Two are the same if one has all the names of the other."""
+    distinct = list(dict.fromkeys(stations))
+    fullest = max(distinct, key=lambda station: len(station.names), default=Station())
+    same = all(fullest.is_called(name) for station in distinct for name in station.names)
+    return [] if same else [station for station in distinct if station.names]
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,16 +83,27 @@ class Series:
     source: str
     times: Times
     values: Array
-    station: str = ""
-    zone_known: bool = True
+    station: Station = Station()
+    zone: str = "UTC"  # of the file's times; empty if it does not say
+    timed: bool = True  # whether the file gives the time of day
     warnings: tuple[str, ...] = ()
+
+    def warned(self, *warnings: str) -> "Series":
+        return replace(self, warnings=(*self.warnings, *warnings))
+
+    def measured_at(self, station: Station) -> "Series":
+        return replace(self, station=station)
+
+    @cached_property
+    def usual_steps(self) -> Times:
+        """For each step, the usual one around it: old records were read every three hours, and new ones oftener."""
+        steps = np.diff(self.times)
+        return median_filter(steps, size=min(25, len(steps)), mode="mirror")
 
     @cached_property
     def periods(self) -> tuple[Times, Times]:
         """The starts and ends of the stretches without a gap. A value counts for half a step each way."""
-        steps = np.diff(self.times)
-        # Old records were read every three hours and new ones every ten minutes, so the step is local.
-        usual = median_filter(steps, size=min(25, len(steps)), mode="mirror")
+        steps, usual = np.diff(self.times), self.usual_steps
         gaps = np.flatnonzero(steps > np.maximum(1.5 * usual, self.quantity.bridged))
         half = usual[np.r_[0, gaps, -1]] // 2
         return self.times[np.r_[0, gaps + 1]] - half[:-1], self.times[np.r_[gaps, -1]] + half[1:]
@@ -108,28 +147,33 @@ def measured(
     factor = quantity.factors.get(normal_unit(unit))
     if factor is None:
         raise InputError(f"{source}: the unit {unit!r} is not one of {', '.join(quantity.factors)}")
-    absent = np.isnan(readings) | np.isin(readings, [*MISSING_CODES, *missing])
+    absent = np.isnan(readings) | np.isin(readings, [*GAP_CODES, *missing])
     with np.errstate(over="ignore"):
         values = (readings * factor).round(10)  # so that 389 cm is 3.89 m to the last digit
     lowest, highest = quantity.plausible
     for row in np.flatnonzero(~absent & ((values < lowest) | (values > highest)))[:1]:
         raise InputError(
             f"{place(row)}: {readings[row]:g} {unit} is not a plausible {quantity.name}. "
-            "If the unit is another, say so (--unit cm, or [cm] in the header); "
+            "If the unit is another, say so (--unit cm or mm, or [cm] in the header); "
+            f"{'if it is a discharge, give --name discharge; ' * (quantity is LEVEL)}"
             f"if this marks a gap, give --missing={readings[row]:g}"
         )
 
     order = np.argsort(times, kind="stable")
-    for twin in np.flatnonzero(np.diff(times[order]) == 0)[:1]:
+    order = order[~absent[order]]
+    twins = np.diff(times[order]) == 0
+    for twin in np.flatnonzero(twins & (np.diff(values[order]) != 0))[:1]:
         raise InputError(
             f"{place(order[twin + 1])}: the time {stamp(times[order[twin]])} is a duplicate of "
-            f"{place(order[twin]).removeprefix(f'{source}, ')}. Remove one of the two or, if the clock "
-            "follows summer time, give --time-zone Europe/Amsterdam"
+            f"{place(order[twin]).removeprefix(f'{source}, ')}, with another value. Remove one of the two or, if "
+            "the clock follows summer time, give --time-zone Europe/Amsterdam"
         )
-    order = order[~absent[order]]
+    order = np.delete(order, np.flatnonzero(twins))
     if len(order) < 2:
         raise InputError(f"{source} holds fewer than two values of {quantity.name}")
-    warnings = []
+    warnings = (
+        [f"{source}: {twins.sum():,} rows repeat a time with the same value, and count once"] if twins.any() else []
+    )
     if absent.any():
         rows = [place(row).removeprefix(f"{source}, ") for row in np.flatnonzero(absent)[:3]]
         warnings.append(
@@ -143,9 +187,9 @@ def join(parts: Sequence[Series]) -> Series:
     """One series from files with different periods of the same quantity at the same station."""
     if len(parts) == 1:
         return parts[0]
-    name, source = parts[0].quantity.name, " and ".join(part.source for part in parts)
-    if len(stations := {part.station for part in parts} - {""}) > 1:
-        raise InputError(f"{source} give {name} at {' and '.join(sorted(stations))}; take one station a run")
+    name, source = parts[0].quantity.name, " and ".join({part.source: None for part in parts})
+    if stations := different_stations(part.station for part in parts):
+        raise InputError(f"{source} give {name} at {' and '.join(map(str, stations))}; take one station a run")
     all_times = np.concatenate([part.times for part in parts])
     all_values = np.concatenate([part.values for part in parts])
     times, first, back = np.unique(all_times, return_index=True, return_inverse=True)
@@ -154,4 +198,5 @@ def join(parts: Sequence[Series]) -> Series:
     warnings = [warning for part in parts for warning in part.warnings]
     if repeated := len(all_times) - len(times):
         warnings.append(f"{source} overlap: {repeated:,} equal values of {name} count once")
-    return replace(parts[0], source=source, times=times, values=all_values[first], warnings=tuple(warnings))
+    joined = replace(parts[0], source=source, times=times, values=all_values[first], warnings=tuple(warnings))
+    return replace(joined, zone=", ".join({part.zone: None for part in parts if part.zone}))

@@ -1,22 +1,26 @@
 """The CSV exports of Rijkswaterstaat's Waterinfo: one measurement a row, with its station and unit beside it."""
 
-from collections.abc import Collection
+import re
+from collections.abc import Collection, Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
-from reliab.base.errors import InputError
 from reliab.tables import Table
 from reliab.tables.dates import time_zone
-from reliab.tables.layout import fold
-from reliab.water.measured.donar import GAP_QUALITY, PARAMETERS, with_datum
-from reliab.water.measured.series import Series, measured
+from reliab.tables.timing import TimeColumns
+from reliab.water.measured.choice import Offer
+from reliab.water.measured.donar import GAP_QUALITY, identified, with_datum
+from reliab.water.measured.series import LEVEL, Quantity, Series, Station, measured
 
 _DATE, _CLOCK, _VALUE, _UNIT = "WAARNEMINGDATUM", "WAARNEMINGTIJD", "NUMERIEKEWAARDE", "EENHEID_CODE"
-_PARAMETER, _STATION, _DATUM = "GROOTHEID_CODE", "LOCATIE_CODE", "HOEDANIGHEID_CODE"
-_QUALITY = "KWALITEITSOORDEEL_CODE"
+_PARAMETER, _DATUM, _QUALITY = "GROOTHEID_CODE", "HOEDANIGHEID_CODE", "KWALITEITSOORDEEL_CODE"
+_STATION = ("MEETPUNT_IDENTIFICATIE", "LOCATIE_CODE")
+_METHOD = ("WAARDEBEPALINGSMETHODE_CODE", "WAARDEBEPALINGSMETHODE_OMSCHRIJVING", "PROCESTYPE")
+_MISPLACED_CLOCK = "REFERENTIE"  # exports of June 2021 have the times here
 REQUIRED = (_DATE, _CLOCK, _VALUE, _UNIT, _PARAMETER)
-COLUMNS = (*REQUIRED, _STATION, _DATUM, _QUALITY)
+COLUMNS = (*REQUIRED, *_STATION, *_METHOD, _DATUM, _QUALITY, _MISPLACED_CLOCK)
 _NO_VALUE = 1e9 - 1  # and anything above it
 
 
@@ -25,31 +29,41 @@ def is_waterinfo(text: str) -> bool:
     return all(name in start for name in (_DATE, _CLOCK, _VALUE, _UNIT, "GROOTHEID_"))
 
 
-def read_waterinfo(table: Table, zone: str | None, missing: Collection[float]) -> list[Series]:
-    """The one series of an export. Its times are MET, unless `zone` says otherwise."""
-    parameter = _only(table, _PARAMETER)
-    if parameter not in PARAMETERS:
-        raise InputError(f"{table.source} holds {parameter!r}; a measured {', '.join(PARAMETERS)} is needed")
-    station, datum = _only(table, _STATION), _only(table, _DATUM)
-    times = table.times(_DATE, clock=_CLOCK, zone=time_zone(zone or "MET")).astype(np.int64)
+def offers(table: Table, zone: str | None, missing: Collection[float]) -> list[Offer]:
+    """An offer for each station and quantity of an export. Its times are MET, unless `zone` says otherwise."""
+    table = replace(table, date_order=table.date_order or "dmy")
+    parameters = _cells(table, _PARAMETER)
+    kinds = list(zip(parameters, *(_cells(table, name) for name in _METHOD), strict=True))
+    known = {kind: identified(kind[0].upper(), " ".join(kind[1:])) for kind in set(kinds)}
+    labels = [known[kind][0] for kind in kinds]
+    of_label = {label: (quantity, computed) for label, quantity, computed in known.values()}
+    groups = table.groups([labels, *(_cells(table, name) for name in (_DATUM, _UNIT, *_STATION))])
+    datums = {datum for label, datum, *_ in groups if of_label[label][0] is LEVEL}
+
+    found = []
+    for (label, datum, unit, *names), rows in groups.items():
+        quantity, computed = of_label[label]
+        if re.fullmatch(_PARAMETER.replace("_", "_ ?"), label):  # the header of an export that was pasted below
+            continue
+        read = partial(_read, table, rows, quantity or LEVEL, unit, datum or "NAP", zone or "MET", missing)
+        above = f" {datum}" if quantity is LEVEL and len(datums) > 1 else ""
+        found.append(Offer(Station.called(*names), label + above, quantity, read, computed))
+    return found
+
+
+def _read(
+    whole: Table, rows: Sequence[int], quantity: Quantity, unit: str, datum: str, zone: str, missing: Collection[float]
+) -> Series:
+    table = whole.take(rows)
+    clock = _CLOCK if any(_cells(table, _CLOCK)) or not any(_cells(table, _MISPLACED_CLOCK)) else _MISPLACED_CLOCK
+    times = TimeColumns(table, (table.position(_DATE),), (table.position(clock),)).seconds(time_zone(zone))
     readings = table.numbers(_VALUE, missing=np.nan)
     readings[readings >= _NO_VALUE] = np.nan
-    if _QUALITY in table:
-        gap = (str(GAP_QUALITY), "hiaat")
-        readings[[cell.lower().startswith(gap) for cell in table.cells[table.position(_QUALITY)]]] = np.nan
-    quantity, unit = PARAMETERS[parameter], _only(table, _UNIT)
+    readings[[cell.lower().startswith((str(GAP_QUALITY), "hiaat")) for cell in _cells(table, _QUALITY)]] = np.nan
     series = measured(quantity, table.source, times, readings, unit=unit, missing=missing, place=table.place)
-    return [replace(with_datum(series, datum or "NAP"), station=station)]
+    return replace(with_datum(series, datum), zone=zone).warned(*table.remarks)
 
 
-def _only(table: Table, column: str) -> str:
-    """What a column holds in every row, or an empty string where there is no such column."""
-    if column not in table:
-        return ""
-    cells = table.cells[table.position(column)]
-    if others := {cell for cell in set(cells) if fold(cell) != fold(cells[0])}:
-        row = next(row for row, cell in enumerate(cells) if cell in others)
-        raise InputError(
-            f"{table.place(row, column)}: {cells[row]!r} follows {cells[0]!r}; export one quantity and station a file"
-        )
-    return cells[0]
+def _cells(table: Table, column: str) -> Sequence[str]:
+    """A column's cells, which are empty where the export has no such column."""
+    return table.cells[table.position(column)] if column in table else [""] * len(table)
