@@ -32,8 +32,8 @@ def fit_run_up(
     """Fit the run-up of the discharge-waves model to a daily series: trend, persistence and residual."""
     from reliab.base.values import frozen, thawed
     from reliab.water.discharge_waves import run_up_fit
-    from reliab.water.measured.daily import read_seasons
     from reliab.water.measured.choice import Conventions
+    from reliab.water.measured.daily import read_seasons
 
     conventions = Conventions(column, unit, None, tuple(missing or ()), decimal, date_order, sheet)
     seasons = read_seasons(series, _months(months), conventions)

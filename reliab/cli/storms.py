@@ -25,7 +25,10 @@ def storms(
     problem: Annotated[
         Path | None, typer.Option(metavar="FILE.toml", help="With --output: write a problem file with the fits.")
     ] = None,
-    force: Annotated[bool, typer.Option("--force", help="Overwrite that problem file if it exists.")] = False,
+    force: Annotated[bool, typer.Option("--force", help="Overwrite those two files if they exist.")] = False,
+    plot: Annotated[
+        Path | None, typer.Option("--plot", metavar="FILE", help="Draw the record and its storms: .png, .svg or .pdf.")
+    ] = None,
     window: Annotated[
         float, typer.Option(metavar="DAYS", help="A peak is the highest this long before and after.")
     ] = 4.0,
@@ -38,13 +41,21 @@ def storms(
     years: Annotated[
         float | None, typer.Option(metavar="N", help="The record's length, if not the time that was measured.")
     ] = None,
-    name: Annotated[str | None, typer.Option("--name", metavar="NAME", help="What the output calls the load.")] = None,
-    column: Annotated[str | None, typer.Option(metavar="NAME", help="The column of a table to take.")] = None,
+    keep_suspect: Annotated[
+        bool, typer.Option("--keep-suspect", help="Report spikes and a stuck gauge, but leave them in.")
+    ] = False,
+    name: Annotated[
+        str | None, typer.Option("--name", metavar="NAME", help="Of the load; discharge also says what a table holds.")
+    ] = None,
+    station: Annotated[
+        list[str] | None, typer.Option(metavar="NAME", help="The one to take from a file with several; may repeat.")
+    ] = None,
+    column: Annotated[str | None, typer.Option(metavar="NAME", help="The column or quantity to take.")] = None,
     unit: Annotated[str | None, typer.Option("--unit", metavar="UNIT", help="Of that column, such as cm.")] = None,
     time_zone: Annotated[
         str | None, typer.Option(metavar="ZONE", help="Of a table's times: UTC (default), MET, Europe/Amsterdam.")
     ] = None,
-    missing: Annotated[list[float] | None, typer.Option(metavar="X", help="A code for a gap; may repeat.")] = None,
+    missing: Annotated[list[str] | None, typer.Option(metavar="X", help="A gap's number or text; may repeat.")] = None,
     decimal: Decimal = None,
     date_order: DateOrder = None,
     sheet: Sheet = None,
@@ -52,19 +63,36 @@ def storms(
 ) -> None:
     """Find the independent storm peaks in measured series, with their wind, and fit their statistics."""
     from reliab.tables import check_table_output
+    from reliab.water.measured.choice import Conventions
     from reliab.water.measured.presenting import storms_record, storms_report
-    from reliab.water.measured.reading import Conventions, read_series
+    from reliab.water.measured.reading import read_series
     from reliab.water.measured.selection import Selection, find_storms
 
     if output is not None:
         check_table_output(output, *series)
     if problem is not None:
         _check_problem_output(problem, output, force)
-    selection = Selection(window, per_year, threshold, years, shape)
-    conventions = Conventions(column, unit, time_zone, tuple(missing or ()), decimal, date_order, sheet)
+    if plot is not None:
+        from reliab.drawing.sheets import image_kind
+
+        image_kind(plot)
+    selection = Selection(window, per_year, threshold, years, shape, keep_suspect)
+    gaps = tuple(map(_gap, missing or ()))
+    conventions = Conventions(column, unit, time_zone, gaps, decimal, date_order, sheet, tuple(station or ()), name)
     found = _named(find_storms(read_series(series, conventions), selection, sectors), name)
-    written = _write(found, output, problem) if output else []
+    written = _write(found, output, problem, force) if output else []
+    if plot is not None:
+        from reliab.water.measured.figures import plot_record
+
+        plot_record(found, plot)
     answer(as_json, storms_record(found), [*storms_report(found), *written])
+
+
+def _gap(text: str) -> float | str:
+    try:
+        return float(text.replace(",", "."))
+    except ValueError:
+        return text.strip()
 
 
 def _check_problem_output(problem: Path, output: Path | None, force: bool) -> None:
@@ -87,11 +115,21 @@ def _named(found: "Storms", name: str | None) -> "Storms":
     return replace(found, columns={name: peaks, **dict(others)})
 
 
-def _write(found: "Storms", output: Path, problem: Path | None) -> list[Line]:
+def _is_free(output: Path, header: list[str], rows: list[tuple[object, ...]]) -> bool:
+    """Whether writing these storms there loses nothing."""
+    from reliab.tables.text import read_bytes
+
+    present = read_bytes(output).decode(errors="replace").split() if output.exists() else []
+    return present in ([], [",".join(map(str, row)) for row in (header, *rows)])
+
+
+def _write(found: "Storms", output: Path, problem: Path | None, force: bool) -> list[Line]:
     from reliab.tables import write_table
     from reliab.tables.text import write_atomically
     from reliab.water.measured.presenting import observations, problem_text
 
+    if not (force or _is_free(output, *observations(found))):
+        raise InputError(f"{output} exists, with other contents. Choose another name, or give --force to overwrite it.")
     if problem is None:
         write_table(output, *observations(found))
         return [Line(f"Wrote {output}. Under [observations], give it with years = {found.years:.4g}.")]

@@ -1,10 +1,10 @@
 """Tables with time along both sides, such as a row for each day and a column for each year."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import date
-from itertools import accumulate, pairwise
+from itertools import pairwise
 
 from reliab.base.errors import InputError
 from reliab.tables.cells import is_missing, quote
@@ -31,7 +31,7 @@ def stacked(table: Table) -> Table:
     if kind is None or not across[0]:
         return table
     table = _longest_block(table, across)
-    labels = zip(*(accumulate(cells, lambda above, cell: cell or above) for cells in table.cells[: across[0]]))  # noqa: B905
+    labels = zip(*map(_filled_down, table.cells[: across[0]]), strict=True)
     down = [" ".join(row).strip().removesuffix(" 00:00:00") for row in labels]
     pairs = [] if kind == "hour" else _pairs(table, down, kind)
 
@@ -58,6 +58,12 @@ def stacked(table: Table) -> Table:
 def _is_period(table: Table, position: int, name: str) -> bool:
     """Whether the header gives a number or a time of day. A column without a name is called by its number."""
     return position not in table.unnamed and re.fullmatch(r"\d{1,4}|\d\d?:\d\d(:00)?", name) is not None
+
+
+def _filled_down(cells: Sequence[str]) -> Iterator[str]:
+    above = ""
+    for cell in cells:
+        yield (above := cell or above)
 
 
 def _longest_block(table: Table, across: list[int]) -> Table:

@@ -36,6 +36,10 @@ class Conventions:
     def gap_codes(self) -> tuple[float, ...]:
         return tuple(code for code in self.missing if not isinstance(code, str))
 
+    @property
+    def gap_texts(self) -> tuple[str, ...]:
+        return tuple(code for code in self.missing if isinstance(code, str))
+
 
 @dataclass(frozen=True)
 class Offer:
@@ -69,11 +73,7 @@ def choose(offers: Sequence[Offer], source: str, conventions: Conventions) -> li
         if len(labels := {quote(offer.label): None for offer in chosen if offer.quantity is quantity}) > 1:
             raise InputError(f"{source} holds {quantity.name} as {_listed(labels)}. Choose one with --column")
 
-    warnings = [
-        f"{source}: {offer} is computed, not measured, and has no storms of its own"
-        for offer in chosen
-        if offer.computed
-    ]
+    warnings = [f"{source}: {offer} is computed and not measured" for offer in chosen if offer.computed]
     if left := [offer for offer in asked or offers if offer not in chosen]:
         warnings.append(f"{source} also holds {_listed(left)}, which is not used; --column chooses")
     first, *others = (offer.read().measured_at(offer.station) for offer in chosen)

@@ -48,11 +48,12 @@ def identified(parameter: str, method: str) -> tuple[str, Quantity | None, bool]
 
     A tide table may go by the code of the measured level; then only its `method` tells.
     """
-    measured_as = re.sub(r"(BRKD|ASTRO|VERWACHT)$", "", parameter)
+    code = parameter.upper()
+    measured_as = "WATHTE" if code == "WATHTBRKD" else re.sub(r"(BRKD|ASTRO|VERWACHT)$", "", code)
     quantity = PARAMETERS.get(measured_as)
-    if measured_as == parameter and (found := _COMPUTED.search(method)):
-        return parameter + ("VERWACHT" if found["forecast"] else "BRKD"), quantity, True
-    return parameter, quantity, measured_as != parameter
+    if measured_as == code and (found := _COMPUTED.search(method)):
+        return f"{parameter} {'forecast' if found['forecast'] else 'astronomical'}", quantity, True
+    return parameter, quantity, measured_as != code
 
 
 def offers(text: str, source: str, missing: Collection[float]) -> list[Offer]:

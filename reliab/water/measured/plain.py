@@ -41,6 +41,7 @@ class _Download:
     warning: str
     zone: str | None = None
     date_order: str | None = None
+    decimal: str | None = None
     unit: str | None = None
 
 
@@ -52,7 +53,7 @@ _DOWNLOADS = (
         date_order="dmy",
     ),
     _Download(
-        ("yyyy-mm-dd", "hh:mm"), f"has the daily layout of the Global Runoff Data Centre, {UNTRIED}", unit="m3/s"
+        ("yyyy-mm-dd", "hh:mm"), f"has the layout of the Global Runoff Data Centre, {UNTRIED}", decimal=".", unit="m3/s"
     ),
 )
 
@@ -60,7 +61,7 @@ _DOWNLOADS = (
 def station_headings(text: str) -> Headings:
     """The stations that lines such as `# Location: Vlissingen` name, each with the line from which it holds."""
     headings: list[tuple[int, dict[str, str]]] = []
-    line = position = 0
+    line, position = 1, 0
     for match in _STATION_LINE.finditer(text):
         line, position = line + text.count("\n", position, match.start()), match.start()
         if not headings or fold(match[1]) in headings[-1][1]:
@@ -74,7 +75,9 @@ def table_offers(table: Table, conventions: Conventions, headings: Headings) -> 
     table = _without_headings(stacked(table))
     download = next((each for each in _DOWNLOADS if all(name in table for name in each.columns)), None)
     if download:
-        table = replace(table, date_order=table.date_order or download.date_order)
+        table = replace(
+            table, date_order=table.date_order or download.date_order, decimal=table.decimal or download.decimal
+        )
     of_station = [position for position, name in enumerate(table.columns) if re.fullmatch(_STATION, fold(name))]
     of_quantity = [table.position(name) for name in _QUANTITY_COLUMNS if name in table][:1]
     try:
@@ -143,14 +146,14 @@ class _Part:
             quantity,
             table.source,
             timing.seconds(time_zone(zone or "UTC")),
-            table.numbers(
-                position, missing=np.nan, gaps=[code for code in conventions.missing if isinstance(code, str)]
-            ),
+            table.numbers(position, missing=np.nan, gaps=conventions.gap_texts),
             unit=unit,
             missing=(*conventions.gap_codes, *([_VARIABLE_WIND] if quantity is WIND_DIRECTION else [])),
             place=table.place,
         )
-        return replace(series, zone="as stated" if timing.has_offsets else zone, timed=timing.has_time_of_day)
+        return replace(
+            series, zone="the zone of each cell" if timing.has_offsets else zone, timed=timing.has_time_of_day
+        )
 
 
 def _without_headings(table: Table) -> Table:

@@ -8,6 +8,7 @@ from typing import Any
 from reliab.base.errors import InputError
 from reliab.base.values import frozen, thawed
 from reliab.display.blocks import Block, Line, Table, formatted
+from reliab.water.measured.screening import Screened
 from reliab.water.measured.selection import SectorStatistics, Statistics, Storms
 from reliab.water.measured.series import LEVEL, WIND_DIRECTION, WIND_SPEED, stamp
 from reliab.water.measured.weibull import MIN_PEAKS, RARE, WeibullFit
@@ -38,9 +39,37 @@ def storms_record(storms: Storms) -> dict[str, Any]:
         "storms": [dict(zip(header, row, strict=True)) for row in rows],
         **of(storms.statistics),
         "sectors": [{"direction": s.direction, "probability": s.probability, **of(s)} for s in storms.sectors],
+        "series": list(map(_summary, storms.records)),
         "warnings": storms.warnings,
     }
     return thawed(frozen(record))
+
+
+def _summary(record: Screened) -> dict[str, Any]:
+    """What was read, to check against the file."""
+    series = record.original
+    highest = int(series.values.argmax())
+    return {
+        "source": series.source,
+        "quantity": series.quantity.name,
+        "station": str(series.station) or None,
+        "zone": series.zone or None,
+        "values": len(series.values),
+        "first": stamp(series.times[0]),
+        "last": stamp(series.times[-1]),
+        "highest": float(series.values[highest]),
+        "highest_at": stamp(series.times[highest]),
+        "spikes": int(record.spikes.sum()),
+        "stuck": int(record.stuck.sum()),
+    }
+
+
+def _read_line(record: Screened) -> Line:
+    read = _summary(record)
+    at = f" at {read['station']}" if read["station"] else ""
+    span = f"{read['first'][:10]} to {read['last'][:10]}"
+    zone = f"times in {read['zone']}" if read["zone"] else "no time zone given, so UTC"
+    return Line(f"Read {read['values']:,} values of {read['quantity']}{at}, {span} ({zone}).")
 
 
 def storms_report(storms: Storms) -> list[Block]:
@@ -48,6 +77,7 @@ def storms_report(storms: Storms) -> list[Block]:
     shown = f"The {_STORMS_SHOWN} highest; --output writes them all" if len(rows) > _STORMS_SHOWN else ""
     formats = [_FORMATS.get(name, ".2f" if storms.unit == LEVEL.unit else ".1f") for name in storms.columns]
     report: list[Block] = [
+        *map(_read_line, storms.records),
         Line(
             f"{len(rows)} storms in {storms.years:.2f} years reach a {header[1]} of {storms.threshold:g} "
             f"{storms.unit}, each the highest within {storms.window_days:g} days",
@@ -59,6 +89,8 @@ def storms_report(storms: Storms) -> list[Block]:
         columns = ["", "peaks", "threshold", "per year", "shape", "95% interval", "scale"]
         columns += [f"1/{period} years" for period in _RETURN_PERIODS] + ["95% interval"]
         report.append(Table("Conditional Weibull", columns, [[name, *_row(fit)] for name, fit in fits.items()]))
+    if (fit := storms.statistics.load) and fit.location:
+        report.append(Line(f"The Weibull counts {header[1]} from {fit.location:g} {storms.unit}, its location."))
     if storms.statistics.s is not None:
         report.append(Line(f"s = {storms.statistics.s:.3g} in y = x + s·u − s²/2; the lower, the more dependent."))
     if storms.sectors:
@@ -94,7 +126,7 @@ def problem_text(storms: Storms, observations_file: str) -> str:
     """A problem file with the fitted statistics, and overflow as a limit state to start from."""
     name, fit = next(iter(storms.columns)), storms.statistics.load
     if fit is None:
-        raise InputError(f"a problem file needs a fit, and that takes {MIN_PEAKS} peaks above a positive threshold.")
+        raise InputError(f"a problem file needs a fit, and that takes {MIN_PEAKS} peaks above the threshold.")
     resistance = "crest_level" if storms.unit == LEVEL.unit else "capacity"
     start = fit.return_level(RARE) or fit.threshold
     return "\n\n".join([
@@ -102,7 +134,7 @@ def problem_text(storms: Storms, observations_file: str) -> str:
         'format = 1\ntitle = "Measured storms"'
         + (f"\nevents_per_year = {TIDES_PER_YEAR}  # tides" if storms.sectors else ""),
         _section("[limit_state]  # to start from: put your own here", {"expression": f"{resistance} - {name}"}),
-        _section("[parameters]", {resistance: float(f"{start:.3g}")}),
+        _section("[parameters]", {resistance: round(start, 2) if fit.location else float(f"{start:.3g}")}),
         *(_coast(storms.sectors) if storms.sectors else _variables(storms, name, fit)),
         _section("[observations]", {"file": observations_file, "years": storms.years}),
     ]) + "\n"  # fmt: skip
@@ -122,7 +154,8 @@ def _variables(storms: Storms, name: str, fit: WeibullFit) -> list[str]:
 
 
 def _weibull(fit: WeibullFit, threshold: float) -> dict[str, Any]:
-    return {"distribution": "conditional-weibull", "threshold": threshold, "shape": fit.shape, "scale": fit.scale}
+    keys = {"distribution": "conditional-weibull", "threshold": threshold, "shape": fit.shape, "scale": fit.scale}
+    return keys | ({"location": fit.location} if fit.location else {})
 
 
 def _coast(sectors: Sequence[SectorStatistics]) -> list[str]:
@@ -132,7 +165,7 @@ def _coast(sectors: Sequence[SectorStatistics]) -> list[str]:
         raise InputError(f"no sector has the {MIN_PEAKS} peaks that a fit takes. Leave out --sectors.")
 
     def marginals(fits: Sequence[WeibullFit | None]) -> dict[str, Any]:
-        keys = ("threshold", "frequency", "shape", "scale")
+        keys = ("threshold", "frequency", "shape", "scale", *["location"] * any(fit and fit.location for fit in fits))
         return {"distribution": "conditional-weibull"} | {key: [getattr(fit, key) for fit in fits] for key in keys}
 
     model = {

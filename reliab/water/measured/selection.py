@@ -12,11 +12,14 @@ from reliab.base.values import Array
 from reliab.probability.storms import estimate_s
 from reliab.tables.dates import DAY
 from reliab.water.measured.peaks import independent_peaks
-from reliab.water.measured.series import WIND_DIRECTION, WIND_SPEED, YEAR, Series, Times, stamp, years_covered
+from reliab.water.measured.screening import Screened, changes_of_step, screen
+from reliab.water.measured.series import LEVEL, WIND_DIRECTION, WIND_SPEED, YEAR, Series, Times, stamp, years_covered
 from reliab.water.measured.weibull import MIN_PEAKS, WeibullFit, fit_weibull
 
 FEWEST_STORMS = 20  # that a short record lists, whatever the number per year
 SECTOR_WIDTH = 30  # degrees
+_NEAR_DATUM = 0.1  # of the height of the threshold above the ordinary level
+_COARSEST_STEP = 2  # days
 _SHORT_RECORD = 10  # years
 _NOTABLE_GAPS = 0.1  # of the time from first to last value
 
@@ -30,6 +33,7 @@ class Selection:
     threshold: float | None = None
     years: float | None = None
     shape: float | None = None
+    keep_suspect: bool = False  # spikes and a stuck gauge are then reported, and not left out
 
     def __post_init__(self) -> None:
         for flag, value, highest in [
@@ -72,6 +76,8 @@ class Storms:
     statistics: Statistics
     sectors: tuple[SectorStatistics, ...]
     warnings: tuple[str, ...]
+    records: tuple[Screened, ...]  # first that of the load
+    windless: Times  # of the peaks above the threshold that are no storms, for want of wind
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,15 +107,17 @@ class _Peaks:
         widest = len(steps) - 2 - int(np.argmax(np.diff(steps).round(9)[::-1]))
         return round(float(steps[widest : widest + 2].mean()), 10)
 
-    def fit(self, count: float, shape: float | None = None) -> WeibullFit | None:
+    def fit(self, count: float, shape: float | None = None, location: float = 0.0) -> WeibullFit | None:
         if len(self.values) < MIN_PEAKS:
             return None
         threshold = self.threshold_for(count)
-        return fit_weibull(self.values[self.values >= threshold], threshold, self.years, shape)
+        return fit_weibull(self.values[self.values >= threshold], threshold, self.years, shape, location)
 
 
 def find_storms(series: Sequence[Series], selection: Selection, by_sector: bool = False) -> Storms:
     """The storms of the first series, in the time for which the wind, if it is given, is known as well."""
+    records = tuple(screen(one, selection.keep_suspect) for one in series)
+    series = [record.series for record in records]
     load = series[0]
     if load.quantity is WIND_DIRECTION:
         raise InputError(f"{load.source} holds only the wind direction. Add a water level or a wind speed.")
@@ -136,12 +144,14 @@ def find_storms(series: Sequence[Series], selection: Selection, by_sector: bool 
         same_record = wind[0].source == load.source
         wind_peaks = _peaks(wind[0], wind[1:], selection.window_days, selection.years if same_record else None)
         wind_peaks = wind_peaks.where(wind_peaks.complete())
-    load_fit = fit_weibull(storms.values, threshold, storms.years, selection.shape)
+    load_fit = fit_weibull(storms.values, threshold, storms.years, selection.shape, _origin(load, storms, threshold))
     wind_fit = wind_peaks.fit(len(storms.values) / storms.years * wind_peaks.years) if wind_peaks else None
     statistics = Statistics(load_fit, wind_fit, _spread(storms, load_fit, wind_fit))
     warnings = [warning for one in series for warning in one.warnings]
-    warnings += [f"The {one.quantity.name} in {one.source} is not used." for one in series[1:] if one not in wind]
-    warnings += _doubts_about_record(load, every_peak.where(every_peak.values >= threshold), selection)
+    unused = [one for one in series[1:] if one not in wind]
+    warnings += [f"The {one.quantity.name} in {one.source} is not used; --column chooses it." for one in unused]
+    high = every_peak.where(every_peak.values >= threshold)
+    warnings += _doubts_about_record(load, high, selection) + changes_of_step(load, high.times, threshold)
     warnings += _doubts_about_fits(statistics, load.quantity.name, storms.years)
     sectors: tuple[SectorStatistics, ...] = ()
     if by_sector:
@@ -152,8 +162,20 @@ def find_storms(series: Sequence[Series], selection: Selection, by_sector: bool 
     columns = {load.quantity.name: storms.values, **storms.beside}
     return Storms(
         storms.times, columns, load.quantity.unit, threshold, storms.years, selection.window_days,
-        statistics, sectors, tuple(dict.fromkeys(warnings)),
+        statistics, sectors, tuple(dict.fromkeys(warnings)), records, high.times[~high.complete()],
     )  # fmt: skip
+
+
+def _origin(load: Series, storms: _Peaks, threshold: float) -> float:
+    """The value from which the Weibull tail counts. Wind and discharge have a zero of their own; a level has not.
+
+    It counts from the median level, which moves with the datum, or from further down if the record holds little
+    but peaks. A datum that lies about there, as NAP does at sea, serves as well and keeps the formula plain.
+    """
+    if load.quantity is not LEVEL:
+        return 0.0
+    origin = min(float(np.median(load.values)), threshold - float(np.mean(storms.values - threshold)))
+    return 0.0 if abs(origin) <= _NEAR_DATUM * (threshold - origin) else round(origin, 10)
 
 
 def _peaks(series: Series, others: Sequence[Series], window_days: float, years: float | None) -> _Peaks:
@@ -186,7 +208,7 @@ def _sectors(
     """
 
     def fitted(own: _Peaks, overall: WeibullFit) -> WeibullFit | None:
-        return own.fit(max(min(overall.count, len(own.values) / 2), MIN_PEAKS), overall.shape)
+        return own.fit(max(min(overall.count, len(own.values) / 2), MIN_PEAKS), overall.shape, overall.location)
 
     sectors = []
     always = _sector_of(direction.values)
@@ -212,6 +234,8 @@ def _doubts_about_record(load: Series, storms: _Peaks, selection: Selection) -> 
             f"{len(cut.values)} of the peaks lie within 12 hours of a gap or an end of the series, and may have "
             f"been higher: {_some(cut)}."
         )
+    if (step := np.median(load.usual_steps) / DAY) > _COARSEST_STEP:
+        doubts.append(f"{load.source} has a value about every {step:.0f} days, and misses the peaks in between.")
     starts, ends = load.periods
     share = 1 - years_covered(load) * YEAR / (ends[-1] - starts[0])
     if share > _NOTABLE_GAPS and selection.years is None:
@@ -224,7 +248,7 @@ def _doubts_about_record(load: Series, storms: _Peaks, selection: Selection) -> 
 
 def _doubts_about_fits(statistics: Statistics, name: str, years: float) -> list[str]:
     if statistics.load is None:
-        return [f"No distribution is fitted: that takes {MIN_PEAKS} different peaks above a positive threshold."]
+        return [f"No distribution is fitted: that takes {MIN_PEAKS} different peaks above the threshold."]
     doubts = [
         f"The shape of {each} ends at {fit.shape:.3g}, a bound of the search, so a Weibull tail hardly fits. "
         "Try another threshold."

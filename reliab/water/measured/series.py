@@ -171,9 +171,9 @@ def measured(
     order = np.delete(order, np.flatnonzero(twins))
     if len(order) < 2:
         raise InputError(f"{source} holds fewer than two values of {quantity.name}")
-    warnings = (
-        [f"{source}: {twins.sum():,} rows repeat a time with the same value, and count once"] if twins.any() else []
-    )
+    warnings = []
+    if twins.any():
+        warnings.append(f"{source}: {twins.sum():,} rows repeat a time with the same value, and count once")
     if absent.any():
         rows = [place(row).removeprefix(f"{source}, ") for row in np.flatnonzero(absent)[:3]]
         warnings.append(

@@ -1,6 +1,5 @@
 """The CSV exports of Rijkswaterstaat's Waterinfo: one measurement a row, with its station and unit beside it."""
 
-import re
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 from functools import partial
@@ -9,6 +8,7 @@ import numpy as np
 
 from reliab.tables import Table
 from reliab.tables.dates import time_zone
+from reliab.tables.layout import fold
 from reliab.tables.timing import TimeColumns
 from reliab.water.measured.choice import Offer
 from reliab.water.measured.donar import GAP_QUALITY, identified, with_datum
@@ -34,7 +34,7 @@ def offers(table: Table, zone: str | None, missing: Collection[float]) -> list[O
     table = replace(table, date_order=table.date_order or "dmy")
     parameters = _cells(table, _PARAMETER)
     kinds = list(zip(parameters, *(_cells(table, name) for name in _METHOD), strict=True))
-    known = {kind: identified(kind[0].upper(), " ".join(kind[1:])) for kind in set(kinds)}
+    known = {kind: identified(kind[0], " ".join(kind[1:])) for kind in set(kinds)}
     labels = [known[kind][0] for kind in kinds]
     of_label = {label: (quantity, computed) for label, quantity, computed in known.values()}
     groups = table.groups([labels, *(_cells(table, name) for name in (_DATUM, _UNIT, *_STATION))])
@@ -43,7 +43,7 @@ def offers(table: Table, zone: str | None, missing: Collection[float]) -> list[O
     found = []
     for (label, datum, unit, *names), rows in groups.items():
         quantity, computed = of_label[label]
-        if re.fullmatch(_PARAMETER.replace("_", "_ ?"), label):  # the header of an export that was pasted below
+        if fold(label) == fold(_PARAMETER):  # the header of an export that was pasted below
             continue
         read = partial(_read, table, rows, quantity or LEVEL, unit, datum or "NAP", zone or "MET", missing)
         above = f" {datum}" if quantity is LEVEL and len(datums) > 1 else ""

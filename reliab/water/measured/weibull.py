@@ -16,7 +16,10 @@ SHAPE_RANGE = (0.3, 12.0)  # wide around the 0.5 to 5 that statistics of sea lev
 
 @dataclass(frozen=True)
 class WeibullFit:
-    """Peaks above m come `frequency * exp((threshold/scale)**shape - (m/scale)**shape)` times a year."""
+    """Peaks above m come `frequency * exp((threshold/scale)**shape - (m/scale)**shape)` times a year.
+
+    In that formula m and the threshold both count from `location`.
+    """
 
     threshold: float
     frequency: float
@@ -25,6 +28,7 @@ class WeibullFit:
     count: int
     shape_interval: tuple[float, float] | None  # 95%, cut off at SHAPE_RANGE; None if the shape was given
     interval_1000_years: tuple[float, float] | None  # 95%, of the level that is exceeded once in RARE years
+    location: float = 0.0
 
     @property
     def shape_at_bound(self) -> bool:
@@ -33,7 +37,7 @@ class WeibullFit:
     @property
     def per_year(self) -> ConditionalWeibull:
         """The fit as a marginal whose reduced value is minus the logarithm of the frequency per year."""
-        return ConditionalWeibull(self.scale, self.shape, self.threshold, self.frequency)
+        return ConditionalWeibull(self.scale, self.shape, self.threshold, self.frequency, self.location)
 
     def value_at(self, frequency: float) -> float:
         return float(self.per_year.from_exponential(-np.log([frequency]))[0])
@@ -43,14 +47,17 @@ class WeibullFit:
         return self.value_at(1 / return_period) if self.frequency * return_period >= 1 else None
 
 
-def fit_weibull(peaks: Array, threshold: float, years: float, shape: float | None = None) -> WeibullFit | None:
-    """Fit to peaks that all reach a threshold; None if they are too few or alike, or it is not positive.
+def fit_weibull(
+    peaks: Array, threshold: float, years: float, shape: float | None = None, location: float = 0.0
+) -> WeibullFit | None:
+    """Fit to peaks that all reach a threshold; None if they are too few or alike, or it is not above `location`.
 
     For a given shape α the best scale is σ^α = mean(m^α − ω^α), so only α is searched for.
     """
-    if len(peaks) < MIN_PEAKS or threshold <= 0 or np.ptp(peaks) == 0:
+    if len(peaks) < MIN_PEAKS or threshold <= location or np.ptp(peaks) == 0:
         return None
-    log_ratio = np.log(peaks / threshold)
+    height = threshold - location
+    log_ratio = np.log((peaks - location) / height)
 
     def mean_excess(shape: float) -> float:
         return float(np.mean(np.expm1(shape * log_ratio)))  # (σ/ω)^α
@@ -75,7 +82,7 @@ def fit_weibull(peaks: Array, threshold: float, years: float, shape: float | Non
     for each in np.linspace(*(interval or (shape, shape)), 101) if reduced > 0 else ():
         left = max(allowed - deviance(each) + deviance(shape), 1e-6)
         ratios = -1 / lambertw(-np.exp(-1 - left / (2 * len(peaks))), [0, -1]).real
-        levels += (threshold * (1 + ratios * mean_excess(each) * reduced) ** (1 / each)).tolist()
-    scale = threshold * mean_excess(shape) ** (1 / shape)
+        levels += (location + height * (1 + ratios * mean_excess(each) * reduced) ** (1 / each)).tolist()
+    scale = height * mean_excess(shape) ** (1 / shape)
     rare = (min(levels), max(levels)) if levels else None
-    return WeibullFit(threshold, len(peaks) / years, shape, scale, len(peaks), interval, rare)
+    return WeibullFit(threshold, len(peaks) / years, shape, scale, len(peaks), interval, rare, location)

@@ -120,6 +120,27 @@ def test_a_problem_file_is_overwritten_only_when_asked(storms):
     assert reliab.load("p.toml").model.names == ("sea_level",)
 
 
+def test_other_observations_are_overwritten_only_when_asked(storms):
+    write_invented()
+    Path("s.csv").write_text("sea_level\n3.1\n")
+    assert "give --force" in storms("level.csv", "--output", "s.csv")
+    assert Path("s.csv").read_text() == "sea_level\n3.1\n"
+    assert storms("level.csv", "--output", "s.csv", "--force") == storms("level.csv", "--output", "s.csv")
+
+
+def test_a_problem_file_below_the_datum_is_the_same_one_moved(storms):
+    level, _ = write_invented()
+    days = np.arange(len(level)).astype("datetime64[D]")
+    Path("low.csv").write_text("date,level\n" + "".join(f"{d},{h - 7:.4f}\n" for d, h in zip(days, level, strict=True)))
+    frequencies = []
+    for name, crest in (("level", 4.5), ("low", -2.5)):
+        options = "--output", f"{name}-storms.csv", "--problem", f"{name}.toml", "--plot", f"{name}.svg"
+        storms(f"{name}.csv", "wind.csv", "--sectors", *options)
+        frequencies.append(reliab.solve(reliab.load(f"{name}.toml", {"crest_level": crest}), "form").frequency)
+    assert frequencies[0] == pytest.approx(frequencies[1], rel=1e-3)
+    assert "25 storms" in Path("low.svg").read_text()
+
+
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
@@ -127,7 +148,9 @@ def test_a_problem_file_is_overwritten_only_when_asked(storms):
         (["--window", 0], "--window should lie"),
         (["--sectors"], "--sectors needs"),
         (["--time-zone", "Zeeland"], "unknown time zone"),
-        (["--unit", "feet"], "unit 'feet'"),
+        (["--unit", "fathom"], "unit 'fathom'"),
+        (["--station", "Urk"], "no file has series of that station"),
+        (["--plot", "record.doc"], "ends in .png"),
         (["--column", "stand"], "no column 'stand'"),
         (["--problem", "p.toml"], "needs --output"),
         (["--threshold", 3.5, "--output", "s.csv", "--problem", "p.toml"], "needs a fit"),

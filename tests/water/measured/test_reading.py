@@ -8,7 +8,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from reliab.base.errors import InputError
-from reliab.water.measured.reading import Conventions, read_series
+from reliab.water.measured.choice import Conventions
+from reliab.water.measured.reading import read_series
 from reliab.water.measured.series import YEAR, stamp, years_covered
 
 DIA = """[IDT;*DIF*;A;CENT;20190213]
@@ -125,10 +126,12 @@ def test_files_of_one_station_are_joined(read):
     assert len(level.values) == 6
 
 
-def test_an_unstated_time_zone_matters_beside_another_file(read):
-    assert not read(ISO.replace("Z", ""))[0].warnings
+def test_an_unstated_time_zone_is_said_where_it_matters(read):
+    days = "date,h\n1990-01-25,1\n1990-01-26,2\n"
     assert not read(ISO, DAILY)[0].warnings
-    assert "taken as UTC" in read(ISO.replace("Z", ""), DAILY)[0].warnings[0]
+    assert not read(days)[0].warnings
+    assert "taken as UTC" in read(days, DAILY)[0].warnings[0]
+    assert "taken as UTC" in read(ISO.replace("Z", ""))[0].warnings[0]
 
 
 @pytest.mark.parametrize(
@@ -140,16 +143,16 @@ def test_an_unstated_time_zone_matters_beside_another_file(read):
         ([DIA.replace("389", "3x9")], r"line 11 \(value 2\): '3x9/25'"),
         ([DIA.replace("WATHTE", "WATHTBRKD")], "holds 'WATHTBRKD'"),
         ([WATERINFO.replace("WATHTE", "Hm0")], "holds 'Hm0'"),
-        ([WATERINFO.replace("TESTHVN", "ELDERS", 1)], "row 3, column 'LOCATIE_CODE': 'TESTHVN' follows 'ELDERS'"),
-        ([DIA.replace("I;cm", "I;ft")], "unit 'ft'"),
-        ([DIA, DIA.replace("TESTHVN", "ELDERS")], "at ELDERS and TESTHVN"),
+        ([WATERINFO.replace("TESTHVN", "ELDERS", 1)], "stations ELDERS, TESTHVN. Choose one with --station"),
+        ([DIA.replace("I;cm", "I;el")], "unit 'el'"),
+        ([DIA, DIA.replace("TESTHVN", "ELDERS")], r"at Testhaven \(TESTHVN\) and Testhaven \(ELDERS\)"),
         ([DIA, ISO.replace("3.89", "3.9")], "different values of sea_level at 1990-01-25T13:00"),
         ([ISO.replace("T15", "T12")], "row 4: the time 1990-01-25T12:00:00Z is a duplicate of row 2"),
         ([dutch("datum;tijd;waterstand")], "row 2: 122 m is not a plausible .*--unit cm"),
         (["time,a,b\n1990-01-25,1,2\n"], "'a', 'b' .* --column"),
         (["time,peil,wind\n1990-01-25,1,2\n"], "--column"),
         (["a,b\n1,2\n"], "no column of dates"),
-        ([HOURLY.replace("310,19900126", "260,19900126")], "stations 260, 310"),
+        ([HOURLY.replace("310,19900126", "260,19900126")], "stations 310, 260"),
         ([HOURLY.replace("   FH,", "   FX,")], "no column FH"),
     ],
 )
