@@ -39,7 +39,7 @@ class Sorm(Form):
     Args:
         max_iterations: The most steps in one search for a design point.
         tolerance: The distance to Z = 0 at which the search ends, in standard deviations.
-        step: The step of the finite differences. Raise it for a noisy Z.
+        step: The step of the finite differences. It is widened by itself for a Z that proves noisy.
         check: Whether to probe for a curved boundary and for other design points.
     """
 
@@ -83,7 +83,8 @@ class Sorm(Form):
 def _curvatures(space: reliab.StandardSpace, search: Search) -> Array | None:
     """The main curvatures, positive where the boundary bends away from the safe side. None if Z is undefined."""
     count = space.dimension - 1
-    steps = _STEP * perpendicular(np.eye(count), search.end.alpha)
+    step = max(_STEP, min(3 * search.blur**0.25, 1.0))  # wide enough for the noise
+    steps = step * perpendicular(np.eye(count), search.end.alpha)
     centre = space(search.point[None])[0]
 
     def second_differences(offsets: Array) -> Array:
@@ -94,7 +95,7 @@ def _curvatures(space: reliab.StandardSpace, search: Search) -> Array | None:
     hessian = np.diag(diagonal)
     for row in range(1, count):
         hessian[row, :row] = (second_differences(steps[row] + steps[:row]) - diagonal[row] - diagonal[:row]) / 2
-    return None if np.isnan(hessian).any() else np.linalg.eigvalsh(hessian).astype(float) / _STEP**2 / search.end.slope
+    return None if np.isnan(hessian).any() else np.linalg.eigvalsh(hessian).astype(float) / step**2 / search.end.slope
 
 
 def _asymptotic(distance: float, terms: Array) -> float | None:

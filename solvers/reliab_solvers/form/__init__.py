@@ -22,6 +22,7 @@ from reliab_solvers.shared.design_point import Search, Searcher, stencil
 from reliab_solvers.shared.regions import first_design_point, no_failure_found
 
 _STEP = 1e-6
+_NOISE_MATTERS = 0.2  # the relative error in the probability that it may cause
 _MOST_VARIABLES_TRACED = 50
 
 
@@ -34,7 +35,7 @@ class Form(reliab.StandardSolver):
     Args:
         max_iterations: The most steps in one search for a design point.
         tolerance: The distance to Z = 0 at which the search ends, in standard deviations.
-        step: The step of the finite differences. Raise it for a noisy Z.
+        step: The step of the finite differences. It is widened by itself for a Z that proves noisy.
         check: Whether to probe for a curved boundary and for other design points.
     """
 
@@ -42,7 +43,7 @@ class Form(reliab.StandardSolver):
     tolerance: float = Field(
         default=1e-4, gt=0, le=0.01, description="On the distance to Z = 0, in standard deviations."
     )
-    step: float = Field(default=1e-5, gt=0, le=1, description="Of the finite differences; raise it for a noisy Z.")
+    step: float = Field(default=1e-5, gt=0, le=1, description="Of the finite differences, unless Z is noisy.")
     check: bool = Field(default=True, description="Probe for a curved boundary and for other design points.")
 
     def solve_standard(self, space: reliab.StandardSpace) -> reliab.Result:
@@ -54,7 +55,7 @@ class Form(reliab.StandardSolver):
             return no_failure_found("by the search or by probes")
         if search.fault:
             message = f"The search for a design point ended because {search.fault}. Use the solver auto."
-            trace = {"iterations": _trace(space, search)["iterations"], **_bound(searcher, search)}
+            trace = {"iterations": _trace(space, search)["iterations"], **_bound(searcher, search, of_member=True)}
             return reliab.Result(status="not_converged", message=message, trace=trace)
         return self.at_design_point(searcher, search)
 
@@ -65,11 +66,16 @@ class Form(reliab.StandardSolver):
         self, searcher: Searcher, search: Search, beta: float, remark: str = "", **trace: Any
     ) -> reliab.Result:
         warnings = []
+        if searcher.noise:
+            remark += f" Z has a noise of about {searcher.noise:.1g}, so the differences span {searcher.wide_step:.1g}."
+            trace["noise"] = searcher.noise
         if self.check:
             doubts = check(searcher, search, beta)
             warnings = doubts.warnings
             trace["check"] = {"line_ratio": doubts.line_ratio, "other_betas": doubts.other_betas}
             trace |= _bound(searcher, search) if warnings else {}
+        if search.blur * abs(beta) > _NOISE_MATTERS:
+            warnings.append("The noise in Z is too large for a precise design point. Use the solver auto.")
         return reliab.Result(
             message=f"Converged in {len(search.steps)} iterations.{remark}",
             beta=beta,
@@ -92,9 +98,11 @@ class Form(reliab.StandardSolver):
         return tables
 
 
-def _bound(searcher: Searcher, search: Search) -> dict[str, float]:
-    """Tells whether the doubt in one of several scenarios matters for their total."""
-    several = len(searcher.space.evaluator.model.scenarios()) > 1
+def _bound(searcher: Searcher, search: Search, of_member: bool = False) -> dict[str, float]:
+    """Tells whether the doubt in one of several scenarios, or in a member of a system, matters for their total."""
+    evaluator = searcher.space.evaluator
+    several = len(evaluator.model.scenarios()) > 1
+    several |= of_member and searcher.space.limit_state is not evaluator.problem.limit_state
     return {"probability_at_most": rough_bound(searcher, search)} if several else {}
 
 

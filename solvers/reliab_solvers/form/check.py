@@ -5,6 +5,7 @@ check spend more, on whole lines or on searches from other starting points.
 """
 
 import math
+from copy import copy
 from dataclasses import dataclass, field
 from functools import cache
 
@@ -19,6 +20,7 @@ from reliab_solvers.shared.regions import further_searches, pilot_failures, pull
 
 _QUICK_LINES, _FULL_LINES = 24, 96
 _FAR_PROBES = 72
+_COSTLY_LINES, _COSTLY_FAR_PROBES = 8, 24
 _SUSPECT, _POOR = 1.25, 1.4  # factors between FORM's probability and that along the lines
 _OTHER_POINT_MATTERS = 0.1  # its probability, as a fraction of FORM's
 _OTHER_STARTS = 3
@@ -50,10 +52,11 @@ def _lines(dimension: int, count: int) -> tuple[Array, Array]:
 
 
 @cache
-def _far_probes(dimension: int) -> Array:
+def _far_probes(dimension: int, count: int) -> Array:
     """Pairs of opposite points, most of them about 1 from the origin and some well within."""
-    half = _pattern(dimension, _FAR_PROBES // 2)
-    radii = np.concatenate([np.linspace(0.85, 1.2, len(half) - 6), np.linspace(0.35, 0.75, 6)])
+    half = _pattern(dimension, count // 2)
+    within = len(half) // 6
+    radii = np.concatenate([np.linspace(0.85, 1.2, len(half) - within), np.linspace(0.35, 0.75, within)])
     half = half * (radii / np.linalg.norm(half, axis=1))[:, None]
     return np.vstack([half, -half])
 
@@ -62,16 +65,18 @@ def check(searcher: Searcher, search: Search, claimed_beta: float) -> Doubts:
     """Doubts about the answer Φ(−`claimed_beta`), which a method has derived from this design point."""
     space, beta, towards = searcher.space, search.end.beta, -search.end.alpha
     probability = max(float(ndtr(-claimed_beta)), 1e-300)
-    points, weights = _lines(space.dimension, _QUICK_LINES)
+    costly = space.limit_state.costly
+    points, weights = _lines(space.dimension, max(_COSTLY_LINES, 2 * space.dimension) if costly else _QUICK_LINES)
     nodes = np.array([beta - 1 / (1 + abs(beta)), beta, -ndtri(0.4 * ndtr(-beta))])
     probes = (perpendicular(points, towards) + nodes[:, None, None] * towards).reshape(-1, space.dimension)
     # At this radius a tenth of all directions reach any other half-space that is as near.
-    far_probes = _far_probes(space.dimension) * max(beta + 1, max(beta, 1) * math.sqrt(space.dimension) / 1.2)
+    radius = max(beta + 1, max(beta, 1) * math.sqrt(space.dimension) / 1.2)
+    far_probes = radius * _far_probes(space.dimension, _COSTLY_FAR_PROBES if costly else _FAR_PROBES)
     z = space(np.vstack([probes, far_probes]))
 
     doubts = Doubts()
     doubts.line_ratio = float(weights @ ndtr(-_crossings(nodes, z[: len(probes)].reshape(3, -1)))) / probability
-    if not 1 / _SUSPECT < doubts.line_ratio < _SUSPECT:
+    if not 1 / _SUSPECT < doubts.line_ratio < _SUSPECT and not costly:
         doubts.line_ratio = _along_whole_lines(searcher, towards, beta) / probability
     if not 1 / _POOR < doubts.line_ratio < _POOR:
         found = f"suggest about {doubts.line_ratio * probability:.1e}" if doubts.line_ratio else "find far less"
@@ -87,6 +92,8 @@ def check(searcher: Searcher, search: Search, claimed_beta: float) -> Doubts:
 def rough_bound(searcher: Searcher, search: Search) -> float:
     """The most that a doubtful search is likely to hide: from the nearest failing point, and lines towards it."""
     space = searcher.space
+    if space.limit_state.costly:
+        return min(_BOUND_MARGIN * float(ndtr(-search.end.beta)), 1.0) if search.on_boundary else 1.0
     points = pulled_in(space, pilot_failures(space, _BOUND_PILOT, np.random.default_rng(0)))
     if search.on_boundary:
         points = np.vstack([points, search.end.u])
@@ -115,8 +122,10 @@ def _along_whole_lines(searcher: Searcher, towards: Array, beta: float) -> float
 
 
 def _look_elsewhere(searcher: Searcher, search: Search, failing: Array, probability: float, doubts: Doubts) -> None:
-    rough = Searcher(searcher.space, max_iterations=25, tolerance=5e-3, step=searcher.step)
-    others, lost = further_searches(rough, failing, [search.point], _OTHER_STARTS)
+    costly, rough = searcher.space.limit_state.costly, copy(searcher)  # which knows the noise
+    rough.max_iterations, rough.tolerance = (6, 2e-2) if costly else (25, 5e-3)
+    starts = failing[np.argsort((failing**2).sum(axis=1))[:1]] if costly else failing
+    others, lost = further_searches(rough, starts, [search.point], 1 if costly else _OTHER_STARTS)
     distances = sorted(length(other.end.u) for other in others)
     doubts.other_betas = [beta for beta in distances if ndtr(-beta) > _OTHER_POINT_MATTERS * probability]
     if doubts.other_betas:

@@ -14,7 +14,7 @@ from reliab_solvers.shared.cut_sets import MOST_CUT_SETS, cut_sets, joint_design
 from reliab_solvers.shared.planes import Wedge, ditlevsen_bounds, in_common_span, union, widened
 from reliab_solvers.shared.regions import no_failure_found
 
-_PROBES = 400
+_PROBES, _COSTLY_PROBES = 400, 40
 _WIDENING = 5.0
 _POOR = 1.5
 
@@ -27,16 +27,19 @@ def combine(
         return reliab.Result(status="not_converged", message=message)
     members = {label: member for each in sets for label, member in each.items()}
     alone = {label: solve_one(space.of(member)) for label, member in members.items()}
-    wedges, warnings = [], []
+    wedges, warnings, left_out = [], [], {}
     for each in sets:
         if not all(alone[label].trace.get("failure_found", True) for label in each):
             continue
         wedge = _wedge(space, [alone[label] for label in each], list(each.values()), step)
         if wedge is None:
-            message = f"It found no design point for {' and '.join(each)}. Use the solver auto."
-            return reliab.Result(status="not_converged", message=message)
+            left_out[" and ".join(each)] = min(alone[label].trace.get("probability_at_most", 1.0) for label in each)
+            continue
         wedges.append(wedge)
         warnings += [f"In {label}: {warning}" for label in each for warning in alone[label].warnings]
+    if sum(left_out.values()) > NEGLIGIBLE_SHARE * max((wedge.probability() for wedge in wedges), default=0):
+        message = f"It found no design point for {max(left_out, key=left_out.__getitem__)}. Use the solver auto."
+        return reliab.Result(status="not_converged", message=message)
     if not wedges:
         return no_failure_found("in the members of the system")
     spanned, axes = in_common_span(wedges)
@@ -73,7 +76,7 @@ def _wedge(
 
 def _doubts(space: reliab.StandardSpace, wedge: Wedge, wedges: Sequence[Wedge]) -> list[str]:
     """Planes that are good for each member may yet miss the corner where they meet. Probe in and around it."""
-    u, weights = widened(wedge, _WIDENING).sample(_PROBES)
+    u, weights = widened(wedge, _WIDENING).sample(_COSTLY_PROBES if space.limit_state.costly else _PROBES)
     true, flat = weights @ (space(u) < 0), weights @ np.any([each.holds(u) for each in wedges], axis=0)
     if flat / _POOR < true < flat * _POOR or ndtr(-wedge.betas).min() > 0.999:
         return []

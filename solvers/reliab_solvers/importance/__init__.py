@@ -18,6 +18,7 @@ from reliab_solvers.shared.sampling import SamplingSolver, out_of_budget
 from reliab_solvers.shared.scenarios import negligible_scenarios
 
 MOST_DESIGN_POINTS = 48
+_PILOT = 150
 
 
 @reliab.solver("importance")
@@ -35,12 +36,13 @@ class Importance(SamplingSolver, reliab.StandardSolver):
         return negligible_scenarios(evaluator, scenarios, self.max_evaluations)
 
     def solve_standard(self, space: reliab.StandardSpace) -> reliab.Result:
-        if not (pilot_size := affordable_pilot_size(space, 150)):
+        if not (pilot_size := affordable_pilot_size(space, _PILOT)):
             return out_of_budget()
         exploration = explore(space, pilot_size, MOST_DESIGN_POINTS)
-        return self.conclude(
-            space, exploration, Adaptation(space, self.cov, exploration, pilot_size).run(space.remaining)
-        )
+        outcome = Adaptation(space, self.cov, exploration, pilot_size).run(space.remaining)
+        if not outcome.mean.probability and pilot_size < _PILOT:
+            return out_of_budget()
+        return self.conclude(space, exploration, outcome)
 
     def conclude(self, space: reliab.StandardSpace, exploration: Exploration, outcome: Outcome) -> reliab.Result:
         mean = outcome.mean

@@ -35,9 +35,18 @@ def cut_sets(limit_state: LimitState, label: str = "") -> list[CutSet] | None:
 def joint_design_point(space: StandardSpace, members: Sequence[LimitState], step: float) -> tuple[Array, Wedge] | None:
     """The nearest point at which all members fail, and their tangent planes there. None if the search fails."""
     searchers = [Searcher(space.of(member), step=step) for member in members]
+    for searcher in searchers:
+        searcher.prepare(np.zeros(space.dimension))
+    found = _meet(space, searchers)
+    looked_at = np.zeros(space.dimension) if found is None else found[0]
+    noisy = [each.finds_noise(each.tangent(looked_at), found is None) for each in searchers if not each.noise]
+    return _meet(space, searchers) if any(noisy) else found
+
+
+def _meet(space: StandardSpace, searchers: Sequence[Searcher]) -> tuple[Array, Wedge] | None:
     u, damping, last = np.zeros(space.dimension), 1.0, np.zeros(space.dimension)
     for _ in range(_MOST_STEPS):
-        if space.remaining < 2 * len(members) * (space.dimension + 1):
+        if space.remaining < 2 * len(searchers) * (space.dimension + 1):
             break
         tangents = [searcher.tangent(u) for searcher in searchers]
         sloping = [each for each in tangents if each.slope]
@@ -47,7 +56,8 @@ def joint_design_point(space: StandardSpace, members: Sequence[LimitState], step
         if (aim := wedge.nearest()) is None:
             break
         move = aim - u
-        if length(move) < _SETTLED:
+        blur = max(s.noise / t.slope / s.wide_step for s, t in zip(searchers, tangents, strict=True) if t.slope)
+        if length(move) < _SETTLED + 3 * blur * length(aim):
             return aim, wedge
         damping *= 0.7 if move @ last < -0.5 * length(move) * length(last) else 1
         u, last = u + move * min(damping, _LONGEST_STEP / length(move)), move

@@ -3,6 +3,10 @@
 Replacing each variable by the normal one with the same tail at the current point, as AFDA does, is the same
 as linearising in standard normal space. Every test here is on Z/|∇Z|, a distance, so the scale of Z is immaterial.
 
+Differences over a tiny step tell nothing about a Z that is rounded or noisy. So a search that goes badly measures the
+noise. If there is any, it starts again with central differences over a step that suits the noise, and is content
+with the precision that the noise allows.
+
 Source: Rackwitz and Fiessler, *Structural reliability under combined random load sequences*.
 """
 
@@ -15,6 +19,7 @@ import numpy as np
 
 from reliab import Evaluator, StandardSpace
 from reliab.extend import Array
+from reliab_solvers.shared.noise import oblique, rounding, scatter
 
 FARTHEST = 37.0
 """Φ(−u) underflows just beyond this."""
@@ -27,6 +32,11 @@ _SUFFICIENT_DECREASE = 0.2
 _KINK_WIDTH = 2e-3
 _KINK_GAIN = 0.01  # in β
 _RIDGE = 1 + 1e-6  # keeps the extrapolation solvable where the moves are parallel
+_SPENT, _KNOWN = "its evaluations are spent", "it leads to a known design point"
+_NOISE_MARGIN = 4.0  # standard deviations, for the noise is only roughly known
+_WIDEST_STEP = 0.5
+_MOST_BLUR = 0.15  # beyond this, jumps are part of the mechanism
+_MOST_MEASUREMENTS = 2
 
 
 class Tangent:
@@ -55,11 +65,16 @@ class Tangent:
 
 @dataclass
 class Search:
-    """How a search went. `fault` is empty if it ended on Z = 0 with u parallel to the gradient."""
+    """How a search went. `fault` is empty if it ended on Z = 0 with u parallel to the gradient.
+
+    `blur` is the noise of Z as a distance, and `stalled` says that no step gained any more.
+    """
 
     steps: list[Tangent] = field(default_factory=list)
     fault: str = ""
     at_kink: bool = False
+    stalled: bool = False
+    blur: float = 0.0
 
     @property
     def end(self) -> Tangent:
@@ -71,7 +86,7 @@ class Search:
 
     @property
     def on_boundary(self) -> bool:
-        return bool(self.steps) and self.end.slope > 0 and abs(self.end.distance) < 0.02
+        return bool(self.steps) and self.end.slope > 0 and abs(self.end.distance) < 0.02 + _NOISE_MARGIN * self.blur
 
 
 @cache
@@ -83,23 +98,80 @@ def length(vector: Array) -> float:
     return math.sqrt(vector.dot(vector))
 
 
-@dataclass(frozen=True)
+@dataclass
 class Searcher:
+    """Searches in one space. `noise` is the standard deviation of the noise in Z, once that has been measured."""
+
     space: StandardSpace
     max_iterations: int = 100
     tolerance: float = 1e-4
     step: float = 1e-5
+    noise: float = field(default=0.0, init=False)
+    _slope: float = field(default=0.0, init=False)
+    _measurements: int = field(default=0, init=False)
+
+    @property
+    def _blur(self) -> float:
+        return self.noise / self._slope if self._slope else 0.0
+
+    @property
+    def wide_step(self) -> float:
+        """At which a central difference errs as much by the noise as by the third derivative."""
+        return max(min((8 * self._blur) ** (1 / 3) or _WIDEST_STEP, _WIDEST_STEP), self.step)
 
     def tangent(self, u: Array) -> Tangent:
-        z = self.space(u + stencil(len(u), self.step))
-        change = z[1:] - z[0]
+        if self.noise:
+            offsets = stencil(len(u), 1.0) * (step := self.wide_step)
+            z = self.space(u + np.vstack([offsets, -offsets[1:]]))
+            change = (z[1 : len(u) + 1] - z[len(u) + 1 :]) / 2
+        else:
+            z = self.space(u + stencil(len(u), step := self.step))
+            change = z[1:] - z[0]
         size = math.hypot(*change.tolist())  # which neither overflows nor underflows
-        if not 0 < size < Evaluator.UNDEFINED / 2:
+        if not 0 < size < Evaluator.UNDEFINED / 4:
             return Tangent(u, float(z[0]), 0.0, np.zeros(len(u)))
-        return Tangent(u, float(z[0]), size / self.step, change / size)
+        self._slope = size / step
+        return Tangent(u, float(z[0]), self._slope, change / size)
 
     def run(self, start: Array, known: Sequence[Array] = ()) -> Search:
         """Search from `start`; give up on coming near a `known` design point."""
+        self.prepare(start)
+        search = self._run(start, known)
+        if (
+            not self.noise
+            and search.fault not in (_SPENT, _KNOWN)
+            and self.finds_noise(search.end, _went_badly(search))
+        ):
+            again = self._run(start, known)
+            if again.blur < _MOST_BLUR and (again.on_boundary or not search.on_boundary or again.fault == _KNOWN):
+                return again
+            self.noise = 0.0
+        return search
+
+    def prepare(self, start: Array) -> None:
+        """Where Z is costly, measuring the noise first is cheaper than a search that founders on it."""
+        if self.space.limit_state.costly and not (self._measurements or self.noise):
+            self._measurements, self.noise = 1, scatter(self.space, start) or 0.0
+
+    def finds_noise(self, at: Tangent, suspect: bool) -> bool:
+        """Measure the noise if there is reason to: a `suspect` search, or a variable that seems to do nothing."""
+        if self._measurements >= _MOST_MEASUREMENTS or self.noise or not (suspect or not at.alpha.all()):
+            return False
+        if self.space.remaining < 10 * (len(at.u) + 4) or abs(at.z) >= Evaluator.UNDEFINED:
+            return False
+        self._measurements += 1
+        noise = scatter(self.space, at.u) if suspect else None
+        if not noise and not at.alpha.all():
+            noise = rounding(self.space, at.u, at.z, at.alpha == 0)
+        self.noise, self._slope = noise or 0.0, 0.0
+        return bool(noise)
+
+    def _has_arrived(self, here: Tangent) -> bool:
+        blur = _NOISE_MARGIN * self.noise / here.slope
+        askew = blur and blur / self.wide_step * length(here.u) * math.sqrt(len(here.u)) / 2
+        return abs(here.distance) < self.tolerance + blur and here.off_line < 10 * self.tolerance + askew
+
+    def _run(self, start: Array, known: Sequence[Array]) -> Search:
         search = Search([self._first(start)])
         for _ in range(self.max_iterations):
             here = search.end
@@ -109,12 +181,13 @@ class Searcher:
                 )
                 return search
             move, off_line = here.move, here.off_line
-            if abs(here.distance) < self.tolerance and off_line < 10 * self.tolerance:
+            search.blur = self.noise / here.slope
+            if self._has_arrived(here):
                 return search
             if known and any(length(search.point - point) < SAME_POINT for point in known):
-                search.fault = "it leads to a known design point"
+                search.fault = _KNOWN
             elif self.space.remaining < 4 * (len(start) + 4):
-                search.fault = "its evaluations are spent"
+                search.fault = _SPENT
             elif length(here.u) > FARTHEST:
                 search.fault = f"it found no failure boundary within β = {FARTHEST:g}"
             elif self._leap(search) or self._advance(search, move * min(1, _LONGEST_STEP / length(move))):
@@ -123,6 +196,7 @@ class Searcher:
                 search.fault = (
                     "it stalled with u off the gradient" if search.on_boundary else "it stalled short of Z = 0"
                 )
+            search.stalled = True
             return search
         search.fault = f"it did not settle in {self.max_iterations} iterations"
         return search
@@ -133,8 +207,7 @@ class Searcher:
         for distance in (0.5, -0.5):
             if first.slope and abs(first.distance) < 1e3:
                 break
-            aside = np.cos(np.arange(1, len(start) + 1) * 0.7)
-            other = self.tangent(start + distance * aside / length(aside))
+            other = self.tangent(start + distance * oblique(len(start)))
             first = other if other.slope else first
         return first
 
@@ -169,6 +242,7 @@ class Searcher:
             return float(u.dot(u)) / 2 + weight * abs(z) / here.slope
 
         present, side = merit(here.u, here.z), (here.z > 0) - (here.z < 0)
+        present += weight * _NOISE_MARGIN * self.noise / here.slope
         descent = _SUFFICIENT_DECREASE * (float(here.u.dot(move)) + weight * side * float(here.alpha.dot(move)))
         if whole.slope and merit(whole.u, whole.z) <= present + descent:
             search.steps.append(whole)
@@ -206,3 +280,12 @@ class Searcher:
             return None
         corner = -(shares[0] * before.alpha + shares[1] * after.alpha)
         return Tangent(corner, 0.0, before.slope, -np.sign(shares[0]) * corner / length(corner))
+
+
+def _went_badly(search: Search) -> bool:
+    """Whether it failed or stalled, or its last gradient does not explain how Z changed on its last step."""
+    if search.fault or search.stalled or len(search.steps) < 2:
+        return True
+    before, end = search.steps[-2:]
+    expected = end.slope * float(end.alpha.dot(end.u - before.u))
+    return abs(end.z - before.z - expected) > 0.5 * end.slope * length(end.u - before.u)

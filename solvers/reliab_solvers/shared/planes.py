@@ -5,12 +5,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import nnls
 from scipy.special import log_ndtr, ndtr, ndtri, ndtri_exp
 
 from reliab.extend import Array, Mask
 
-_POINTS = 8192
+_POINTS, _FEWEST_POINTS = 8192, 128
+_WEDGES_IN_FULL = 8  # more wedges share the points of this many
+_TAIL_NODES = 400
 _DEPENDENT = 1e-6  # a plane whose direction lies this close to the span of those before it adds no dimension
 
 
@@ -29,16 +30,18 @@ class Wedge:
 
     def nearest(self) -> Array | None:
         """The point nearest to the origin, by least-distance programming (Lawson and Hanson). None if it is empty."""
+        from scipy.optimize import nnls  # slow to load, and a single mechanism has no need of it
+
         matrix, target = np.vstack([-self.alphas.T, self.betas]), np.eye(self.alphas.shape[1] + 1)[-1]
         residual = matrix @ nnls(matrix, target)[0] - target
         return -residual[:-1] / residual[-1] if residual[-1] < -1e-4 else None
 
-    def sample(self, count: int = _POINTS) -> tuple[Array, Array]:
+    def sample(self, count: int = _POINTS, seed: int = 0) -> tuple[Array, Array]:
         """Points and their weights, which sum to the probability; the same in every run.
 
         Each plane in turn, the rarest first, bounds one new direction (Genz, 1992).
         """
-        rng = np.random.default_rng(0)
+        rng = np.random.default_rng(seed)
         free = rng.standard_normal((count, self.alphas.shape[1]))
         u, log_weights = np.zeros_like(free), np.zeros(count)
         axes = np.empty((0, free.shape[1]))
@@ -64,9 +67,16 @@ class Wedge:
 
 def union(wedges: Sequence[Wedge], count: int = _POINTS) -> tuple[Array, Array]:
     """Points of the union and their weights. A point that lies in several wedges is shared between them."""
-    points, weights = zip(*(wedge.sample(count) for wedge in wedges), strict=True)
+    counts = np.full(len(wedges), count)
+    if len(wedges) > _WEDGES_IN_FULL:
+        alone = np.array([wedge.probability() for wedge in wedges])
+        counts = np.clip(_WEDGES_IN_FULL * count * alone / (alone.sum() or 1), _FEWEST_POINTS, count).astype(int)
+    points, weights = zip(*(w.sample(int(counts[n]), seed=n) for n, w in enumerate(wedges)), strict=True)
     u = np.concatenate(points)
-    return u, np.concatenate(weights) / np.maximum(sum(wedge.holds(u).astype(int) for wedge in wedges), 1)
+    betas, alphas = np.concatenate([w.betas for w in wedges]), np.vstack([w.alphas for w in wedges])
+    firsts = np.cumsum([0, *(len(wedge.betas) for wedge in wedges[:-1])])
+    holding = [np.logical_and.reduceat(each @ alphas.T < -betas, firsts, axis=1).sum(axis=1) for each in points]
+    return u, np.concatenate(weights) / np.maximum(np.concatenate(holding), 1)
 
 
 def in_common_span(wedges: Sequence[Wedge]) -> tuple[list[Wedge], Array]:
@@ -80,11 +90,27 @@ def ditlevsen_bounds(wedges: Sequence[Wedge]) -> tuple[float, float]:
     alone = np.array([wedge.probability() for wedge in wedges])
     order = np.argsort(-alone)
     pairs = np.zeros((len(wedges), len(wedges)))
-    for earlier, later in itertools.combinations(range(len(wedges)), 2):
-        both = in_common_span([wedges[order[earlier]] & wedges[order[later]]])[0][0]
-        pairs[later, earlier] = both.probability()
+    if len(wedges) > _WEDGES_IN_FULL and all(len(wedge.betas) == 1 for wedge in wedges):
+        planes = [wedges[index] for index in order]
+        pairs = _pairs(np.concatenate([w.betas for w in planes]), np.vstack([w.alphas for w in planes]))
+    else:
+        count = max(min(_POINTS * _WEDGES_IN_FULL**2 // len(wedges) ** 2, _POINTS), _FEWEST_POINTS)
+        for earlier, later in itertools.combinations(range(len(wedges)), 2):
+            both = in_common_span([wedges[order[earlier]] & wedges[order[later]]])[0][0]
+            pairs[later, earlier] = both.sample(count)[1].sum()
     lowest = np.maximum(alone[order] - pairs.sum(axis=1), 0).sum()
     return float(lowest), float(min(alone.sum() - pairs.max(axis=1).sum(), 1))
+
+
+def _pairs(betas: Array, alphas: Array) -> Array:
+    """P(both) for each plane and each one before it: the mean chance of the other, over the plane's own tail."""
+    pairs = np.zeros((len(betas), len(betas)))
+    for later in range(1, len(betas)):
+        tail = -ndtri_exp(log_ndtr(-betas[later]) + np.log((np.arange(_TAIL_NODES) + 0.5) / _TAIL_NODES))
+        rho = (alphas[:later] @ alphas[later])[:, None]
+        other = ndtr((rho * tail - betas[:later, None] + _DEPENDENT) / np.sqrt(np.maximum(1 - rho**2, 1e-20)))
+        pairs[later, :later] = ndtr(-betas[later]) * other.mean(axis=1)
+    return pairs
 
 
 def widened(wedge: Wedge, factor: float) -> Wedge:

@@ -21,7 +21,7 @@ _EXPLAINED = 0.8
 _MOST_FRUITLESS = 6
 _WORTH_ANOTHER_LOOK = 4
 _BISECTIONS = 7
-_FIRST_PILOT = 48
+_FIRST_PILOT, _COSTLY_PILOT = 48, 12
 _SMALLEST_PILOT = 5
 _OVERLOOKED_MATTERS = 0.05  # of the answer
 _HARD_TO_MISS = 0.1  # at this probability the first samples reach every region that matters
@@ -104,10 +104,11 @@ def first_design_point(searcher: Searcher) -> Search | None:
     space = searcher.space
     search = confirmed(space, searcher.run(np.zeros(space.dimension)))
     if search.fault and not (search.on_boundary and search.fault != _TOUCHES):
-        failing = pilot_failures(space, _FIRST_PILOT, np.random.default_rng(0))
+        size = _COSTLY_PILOT if space.limit_state.costly else _FIRST_PILOT
+        failing = pilot_failures(space, size, np.random.default_rng(0))
         if not len(failing):
             return None
-        search = confirmed(space, searcher.run(_nearest(pulled_in(space, _nearest(failing, 8)), 1)[0]))
+        search = confirmed(space, searcher.run(_nearest(pulled_in(space, _nearest(failing, size // 6)), 1)[0]))
     return search
 
 
@@ -116,7 +117,7 @@ def confirmed(space: StandardSpace, search: Search) -> Search:
         return search
     sides = {step.z < 0 for step in search.steps[-4:] if step.z and length(step.u - search.point) < _ACROSS[0]}
     if len(sides) < 2:  # its last steps have not been on either side already
-        before, beyond = space(search.point + _ACROSS[:, None] * search.end.alpha)
+        before, beyond = space(search.point + _ACROSS[:, None] * max(1, 200 * search.blur) * search.end.alpha)
         if (before < 0) == (beyond < 0):
             search.fault = _TOUCHES
     return search

@@ -120,4 +120,5 @@ def clopper_pearson(failures: int, samples: int) -> tuple[float, float]:
 
 
 def out_of_budget() -> reliab.Result:
-    return reliab.Result(status="not_converged", message="Too few evaluations for an answer. Raise max_evaluations.")
+    message = "Too few evaluations for an answer: the budget ran out. Raise max_evaluations."
+    return reliab.Result(status="not_converged", message=message)
