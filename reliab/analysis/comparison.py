@@ -105,6 +105,8 @@ class Comparison(Savable):
 def default_solvers(problem: Problem) -> list[str]:
     """The usual solvers, and any that is made for this problem."""
     *usual, auto = DEFAULT_SOLVERS
+    if problem.limit_state.costly:
+        return ["form", auto]
     if len(problem.used_model.scenarios()) > 1:  # auto integrates these, and plain sampling is too slow to check it
         usual.append("importance")
     return list(dict.fromkeys([*usual, *(name for name, _, _ in specialists(problem)), auto]))

@@ -26,7 +26,7 @@ def run_on_cluster(
     Dask itself reruns the task of a worker that dies. But it counts the death against every task that the worker held,
     and gives up on all of them together. So those get another turn at the end, one at a time.
     """
-    with _connect(address) as client:
+    with connect(address) as client:
         try:
             suspects = []
             for task, answer, alone in _answers(client, function, tasks, _TASKS_PER_THREAD, tell):
@@ -86,7 +86,7 @@ def _next_answer(finished: SimpleQueue[Any]) -> tuple[Any, Any] | None:
     return None
 
 
-def _connect(address: str) -> Any:
+def connect(address: str) -> Any:
     try:
         from distributed import Client
     except ImportError:

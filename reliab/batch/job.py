@@ -60,6 +60,7 @@ class Job:
     vary: str | None
     offered: list[str] = field(default_factory=list)
     files: dict[str, str] = field(default_factory=dict)
+    run_programs: bool = False
     version: str = field(default_factory=installed_version)
 
     def likely_columns(self) -> list[str]:
@@ -70,7 +71,8 @@ class Job:
     def prepare(self) -> tuple[Problem, Solver]:
         for path, source in self.plugins:
             Plugin(path, source).load()
-        problem = problem_from(self.text, Path(self.path), self.values, dict.fromkeys(self.offered, 1.0))
+        offered = dict.fromkeys(self.offered, 1.0)
+        problem = problem_from(self.text, Path(self.path), self.values, offered)
         return problem, as_solver(self.solver, **self.options)
 
     def files_named(self, values: Any) -> dict[str, str]:

@@ -97,7 +97,7 @@ class _Worker(Generic[Task]):
         context = multiprocessing.get_context("spawn")  # the same on every system, and safe with threads
         self.pipe, far_end = context.Pipe()
         self.process = context.Process(target=_serve, args=(function, far_end))
-        with _inheritance():
+        with inheritance():
             self.process.start()
         far_end.close()
 
@@ -121,7 +121,7 @@ class _Worker(Generic[Task]):
 
 
 @contextmanager
-def _inheritance() -> Iterator[None]:
+def inheritance() -> Iterator[None]:
     """What a new worker starts with: one numerical thread, and no traceback on Ctrl-C while it imports."""
     unset = [name for name in _THREAD_SETTINGS if name not in os.environ]
     os.environ.update(dict.fromkeys(unset, "1"))
@@ -136,12 +136,16 @@ def _inheritance() -> Iterator[None]:
             del os.environ[name]
 
 
-def _serve(function: Callable[[Any], object], pipe: Any) -> None:
+def become_worker() -> None:
     # Ctrl-C is the parent's to handle. Unlike SIG_IGN, a handler is not passed on to outside programs.
     signal.signal(signal.SIGINT, lambda *_: None)
     threading.Thread(target=_end_with_parent, daemon=True).start()
     with suppress(OSError):
         os.dup2(2, 1)  # what a limit state prints must not end up in the command's JSON
+
+
+def _serve(function: Callable[[Any], object], pipe: Any) -> None:
+    become_worker()
     with suppress(EOFError, ConnectionError):
         pipe.send(None)
         while True:

@@ -33,6 +33,7 @@ Plugins = Annotated[
     list[Path] | None,
     typer.Option("--plugin", metavar="FILE.py", help="Run this Python file, for its limit states and solvers."),
 ]
+RunPrograms = Annotated[bool, typer.Option("--run-programs", help="Allow the outside program that the problem names.")]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 Vary = Annotated[str, typer.Option(metavar="NAME", help="A parameter, a variable, or a key such as R.mean.")]
 Decimal = Annotated[str | None, typer.Option(metavar="MARK", help='"," or ".", where the file leaves 1,250 open.')]
@@ -70,7 +71,9 @@ def load_plugins(plugins: list[Path] | None) -> None:
         load_plugin(plugin)
 
 
-def chosen_problem(name: str, values: list[str] | None, plugins: list[Path] | None) -> "Problem":
+def chosen_problem(
+    name: str, values: list[str] | None, plugins: list[Path] | None, run_programs: bool = False
+) -> "Problem":
     from reliab.files.problem_file import load
 
     load_plugins(plugins)

@@ -1,7 +1,7 @@
 """The commands that solve a problem."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import asdict, dataclass
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -10,6 +10,7 @@ import typer
 from reliab.base.errors import InputError, unknown
 from reliab.cli.exports import Csv, Exports, Figures, Plot
 from reliab.cli.groups import with_groups
+from reliab.cli.many_rows import Scheduler, tell
 from reliab.cli.options import (
     Budget,
     EverySolver,
@@ -17,6 +18,7 @@ from reliab.cli.options import (
     Options,
     Plugins,
     ProblemName,
+    RunPrograms,
     Seed,
     SolverName,
     SolverNames,
@@ -29,6 +31,8 @@ from reliab.cli.options import (
 from reliab.cli.output import answer, progress_bar
 
 if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
     from reliab.core.problem import Problem
     from reliab.core.solver import Solver
 
@@ -40,20 +44,38 @@ class Shared:
     values: Values = None
     seed: Seed = None
     plugins: Plugins = None
+    run_programs: RunPrograms = False
+    workers: Annotated[
+        int | None, typer.Option(metavar="N", min=1, max=1024, help="Evaluate a slow Z this many times side by side.")
+    ] = None
+    scheduler: Scheduler = None
     plot: Plot = None
     figures: Figures = None
     csv: Csv = None
     as_json: Json = False
 
     def prepared(self, name: str) -> tuple["Problem", Exports]:
-        problem = chosen_problem(name, self.values, self.plugins)
+        problem = chosen_problem(name, self.values, self.plugins, self.run_programs)
         return problem, Exports.checked(problem, self.plot, self.figures, self.csv)
 
     @contextmanager
-    def running(self) -> Iterator[dict[str, Any]]:
+    def running(self, problem: "Problem") -> Iterator[dict[str, Any]]:
         """The keywords of `solve` that say how to run."""
-        with progress_bar() as progress:
-            yield {"seed": self.seed, "progress": progress}
+        with self._executor(problem) as executor, progress_bar() as progress:
+            yield {"seed": self.seed, "executor": executor, "progress": progress}
+
+    def _executor(self, problem: "Problem") -> AbstractContextManager["Executor | None"]:
+        if self.scheduler is None and (self.workers or 1) == 1:
+            return nullcontext()
+        from reliab.batch.executors import cluster_workers, local_workers
+        from reliab.files.plugin_file import Plugin
+
+        plugins = [Plugin.read(each) for each in self.plugins or []]
+        if self.scheduler is None:
+            return local_workers(self.workers or 1, problem.limit_state, plugins)
+        if self.workers is not None:
+            raise InputError("give --workers or --scheduler, not both: a cluster has its own workers.")
+        return cluster_workers(self.scheduler, plugins, tell)
 
 
 @dataclass(frozen=True)
@@ -81,7 +103,7 @@ def compare(
 
     problem, exports = shared.prepared(name)
     chosen = chosen_solvers(problem, solvers, every)
-    with shared.running() as run:
+    with shared.running(problem) as run:
         compared = comparison.compare(problem, chosen, max_evaluations=max_evaluations, **run)
     answer(shared.as_json, compared.to_dict(), compared.blocks())
     exports.write(compared, compared.to_records())
@@ -113,7 +135,7 @@ def solve(
     )
     if combined and "breakdown" in type(solver).model_fields:
         solver = solver.with_options(breakdown=combined)
-    with shared.running() as run:
+    with shared.running(problem) as run:
         result = solving.solve(problem, solver, **run)
     for each in wanted if result.probability is not None else []:
         if not result.breakdowns:
@@ -156,7 +178,7 @@ def design(
     if not targets:
         raise InputError("give a target: --return-period, --beta or --probability.")
     problem, exports = shared.prepared(name)
-    with shared.running() as run:
+    with shared.running(problem) as run:
         found = designs(problem, vary, targets, method.chosen(), **run)
     answer(shared.as_json, {"designs": [each.to_dict() for each in found]}, design_report(found))
     drawn = found[0].result if len(found) == 1 else curve_through(found)
@@ -184,7 +206,7 @@ def curve(
         raise InputError("give both --from and --to, or neither.")
     problem, exports = shared.prepared(name)
     along = None if start is None or end is None else [float(f"{x:.12g}") for x in np.linspace(start, end, points)]
-    with shared.running() as run:
+    with shared.running(problem) as run:
         computed = curves.curve(problem, vary, along, method.chosen(), **run)
     answer(shared.as_json, computed.to_dict(), computed.blocks())
     exports.write(computed, computed.to_records())

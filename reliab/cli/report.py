@@ -12,6 +12,7 @@ from reliab.cli.options import (
     Json,
     Plugins,
     ProblemName,
+    RunPrograms,
     Seed,
     SolverNames,
     Values,
@@ -32,12 +33,13 @@ def report(
     values: Values = None,
     seed: Seed = None,
     plugins: Plugins = None,
+    run_programs: RunPrograms = False,
     as_json: Json = False,
 ) -> None:
     """Write one self-contained HTML page: the answer, the comparison, figures and every input."""
     from reliab.reports.page import Origin, write_report
 
-    problem = chosen_problem(name, values, plugins)
+    problem = chosen_problem(name, values, plugins, run_programs)
     chosen = chosen_solvers(problem, solvers, every)
     flags = [
         *(("--plugin", plugin) for plugin in plugins or []),
@@ -49,7 +51,7 @@ def report(
         ("--output", output.name),
     ]
     words = [str(word) for flag in flags if flag[1] is not None for word in flag]
-    origin = Origin(shlex.join(["reliab", "report", name, *words]), plugins or ())
+    origin = Origin(shlex.join(["reliab", "report", name, *words, *["--run-programs"] * run_programs]), plugins or ())
     with progress_bar() as progress:
         compared = write_report(problem, output, chosen, vary, origin, max_evaluations, seed=seed, progress=progress)
     answer(as_json, {"file": str(output), **compared.to_dict()}, [*compared.blocks(), Line(f"Wrote {output}.")])

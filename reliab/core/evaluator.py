@@ -1,6 +1,7 @@
 """The one place that every evaluation of Z passes. It counts them, and deals with NaN and exceptions."""
 
 import threading
+import time
 from collections.abc import Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import replace
@@ -19,6 +20,7 @@ from reliab.core.systems import mechanisms_of, own_inputs, system_of
 __all__ = ["Evaluator", "Progress"]
 
 _LARGE_BATCH = 128
+_HEARTBEAT = 0.05  # s
 
 
 class Evaluator:
@@ -65,7 +67,7 @@ class Evaluator:
         self.seed_used = False
         self.executor = executor
         self.memory = {} if memory is None else memory
-        self.progress: Progress = progress or (lambda task, fraction: None)
+        self._progress, self._told, self._told_at = progress, ("", 1.0), time.monotonic()
         self._vectorized: dict[int, bool | None] = {}  # by the identity of a limit state or a system's member
         self.count = 0
         self.undefined = 0
@@ -80,6 +82,12 @@ class Evaluator:
     def vectorized(self) -> bool | None:
         """Whether Z works on whole arrays, as far as is known by now."""
         return all(self._vectorized.values()) if self._vectorized else self.problem.limit_state.vectorized
+
+    def progress(self, task: str, fraction: float) -> None:
+        """Say what is going on, and which fraction of it is done."""
+        if self._progress is not None:
+            self._told, self._told_at = (task, fraction), time.monotonic()
+            self._progress(task, fraction)
 
     @property
     def workers(self) -> int:
@@ -111,6 +119,8 @@ class Evaluator:
         size = cases * len(next(iter(values.values())))
         if not size:
             return np.empty(0)
+        if self._progress is not None and time.monotonic() > self._told_at + _HEARTBEAT:
+            self.progress(*self._told)  # which gives the caller a chance to stop the run
         with np.errstate(all="ignore"):
             if self._at_nodes is not None and self._at_nodes.ignores(crossed):
                 arguments, nodes = self._at_nodes.arguments(values, crossed)
@@ -168,7 +178,7 @@ class Evaluator:
 
     def at(self, problem: Problem) -> "Evaluator":
         """A new evaluator for the same problem with other values, which keeps what this one has learnt."""
-        other = Evaluator(problem, self.seed)
+        other = Evaluator(problem, self.seed, executor=self.executor, progress=self._progress)
         other.seed_used, other._vectorized = self.seed_used, dict(self._vectorized)
         return other
 

@@ -4,7 +4,17 @@ from reliab.core.at_nodes import AtNodes
 from reliab.core.breakdown import Share
 from reliab.core.held import Held
 from reliab.core.solver import NEGLIGIBLE_SHARE, as_solver, specialists
-from reliab.core.systems import system_of
+from reliab.core.systems import mechanisms_of, system_of
 from reliab.probability.marginals import normal_mass
 
-__all__ = ["NEGLIGIBLE_SHARE", "AtNodes", "Held", "Share", "as_solver", "normal_mass", "specialists", "system_of"]
+__all__ = [
+    "NEGLIGIBLE_SHARE",
+    "AtNodes",
+    "Held",
+    "Share",
+    "as_solver",
+    "mechanisms_of",
+    "normal_mass",
+    "specialists",
+    "system_of",
+]

@@ -150,6 +150,7 @@ class Document(Settings):
     variables: dict[str, dict[str, Any]] = Field(default_factory=dict)
     correlations: list[CorrelationTable] = Field(default_factory=list)
     observations: ObservationsTable | None = None
+    program: dict[str, Any] | None = None
     model: dict[str, Any] | None = None
     site: list[dict[str, Any]] = Field(default_factory=list)
 

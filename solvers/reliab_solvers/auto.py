@@ -23,12 +23,14 @@ from reliab_solvers.shared.regions import Exploration, affordable_pilot_size, ex
 from reliab_solvers.shared.sampling import NUMBERS_PER_CALL, Mean, SamplingSolver, clopper_pearson, out_of_budget
 from reliab_solvers.shared.scenarios import negligible_scenarios
 from reliab_solvers.subset import Subset, descend
+from reliab_solvers.surrogate import Surrogate
 
 _PILOT = 400
 _COMMON = 0.2  # from this probability on, plain sampling costs no more than exploring
 _WIDE_PILOT = 300  # points in each of the widened pilot samples
 _DESCENT_SIZE, _DESCENT_FRACTION = 250, 0.2
 _PATIENCE = 400  # evaluations for importance sampling, times 1/cov², before subset simulation gets its turn
+_MANY_VARIABLES, _FEW_DESIGN_POINTS = 50, 8  # a gradient costs an evaluation for each variable
 _LINE_STEP = 0.02
 
 
@@ -50,6 +52,8 @@ class Auto(SamplingSolver, reliab.StandardSolver):
 
     def _specialist(self, problem: reliab.Problem) -> tuple[reliab.Solver, str] | None:
         """A solver that says it is made for this kind of problem, and why; for any other process, simulation."""
+        if problem.limit_state.costly and not (surrogate := Surrogate()).why_not(problem):
+            return self._instructed(surrogate), "Used surrogate, because every evaluation of Z is costly."
         for name, method, reason in specialists(problem):
             return self._instructed(method), f"Used {name}, because {reason}."
         if not (problem.used_model.scenarios() or problem.used_model.event_kinds()):
@@ -114,9 +118,13 @@ class Auto(SamplingSolver, reliab.StandardSolver):
     def _rare(self, space: reliab.StandardSpace, failing: Array) -> reliab.Result:
         """Three searches that fail in different ways: along gradients, by wide samples, and downhill by chains."""
         pilot_size = affordable_pilot_size(space, _WIDE_PILOT)
-        exploration = explore(space, pilot_size, MOST_DESIGN_POINTS)
+        many = space.dimension >= _MANY_VARIABLES
+        exploration = explore(space, pilot_size, _FEW_DESIGN_POINTS if many else MOST_DESIGN_POINTS)
         size = int(min(_DESCENT_SIZE, space.remaining // 40))
         descent = descend(space, size, _DESCENT_FRACTION, space.rng(5), space.remaining / 3) if size >= 25 else None
+        if many and exploration.crowded and descent and len(descent.failing):
+            reason = "Used subset, because there are many of them, in many variables."
+            return _told(Subset(cov=self.cov).solve_standard(space), "subset", f"{_findings(exploration)} {reason}")
         adaptation = Adaptation(space, self.cov, exploration, pilot_size)
         adaptation.add_check_points(failing)
         if descends := descent is not None and len(descent.failing) > 0:
@@ -125,7 +133,7 @@ class Auto(SamplingSolver, reliab.StandardSolver):
         outcome = adaptation.run(min(budget, space.remaining))
         result = Importance(cov=self.cov).conclude(space, exploration, outcome)
         if result.probability is None and not descends:
-            return result
+            return result if descent and pilot_size == _WIDE_PILOT else out_of_budget()
         found = _findings(exploration)
         if result.converged or budget == np.inf:
             return _told(result, "importance", f"{found} Used importance, because the event is rare.")
