@@ -5,11 +5,15 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
-from scipy.special import ndtri
+from scipy.special import ndtr, ndtri
 
+from reliab.analysis.year import annual_problem
+from reliab.analysis.year.horizon import Horizon
+from reliab.analysis.year.reduction import LOADS
 from reliab.base.errors import InputError, unknown
+from reliab.core.held import Held
 from reliab.core.problem import Problem
-from reliab.core.result import Result
+from reliab.core.result import PER_EVENT, PER_YEAR, Result
 from reliab.core.variables import Variables
 from reliab.display.blocks import Table, formatted
 
@@ -28,13 +32,22 @@ class PartialFactor:
 
 
 def partial_factors(
-    problem: Problem, result: Result, quantiles: Mapping[str, float] | None = None, *, beta: float | None = None
+    problem: Problem,
+    result: Result,
+    quantiles: Mapping[str, float] | None = None,
+    *,
+    beta: float | None = None,
+    annual_beta: float | None = None,
 ) -> dict[str, PartialFactor]:
     """The factor between each variable's characteristic value and its design value.
+
+    Where variables are held all year, the factors are theirs, from the design point per year. If Z takes one
+    load, that has a factor too, on its annual extreme.
 
     Args:
         quantiles: Of the characteristic values; by default 0.05 for a strength and 0.95 for a load.
         beta: A target: the design values are then those at u = −α β, with the result's α.
+        annual_beta: The target per year, where the model has events. `beta` is per event there.
 
     Examples:
         >>> import openturns as ot, reliab
@@ -42,15 +55,15 @@ def partial_factors(
         >>> round(partial_factors(problem, reliab.solve(problem, "form"), {"S": 0.5})["S"].factor, 2)
         2.08
     """
-    model = problem.used_model
-    if not isinstance(model, Variables):
-        raise InputError("partial factors need plain variables, and this problem has sectors or loads in time.")
+    if beta is not None and annual_beta is not None:
+        raise InputError("give one target: beta or annual_beta.")
+    model, result, beta = _in_its_period(problem, result, beta, annual_beta)
     if not (result.converged and result.alpha and result.design_point):
         raise InputError("partial factors need a design point, and this result has none. Solve by form.")
     if not set(model.axes) <= result.alpha.keys():
         raise InputError("the result is of another problem. Give the problem that was solved.")
     for name, quantile in (quantiles or {}).items():
-        if name not in problem.model.names:
+        if name not in (*problem.model.names, *model.names):
             raise InputError(f"quantiles: {unknown('variable', name, model.names)}")
         if not 0 < quantile < 1:
             raise InputError(f"the quantile of '{name}' should lie between 0 and 1, not {quantile:g}.")
@@ -70,9 +83,36 @@ def partial_factors(
     return factors
 
 
-def partial_factors_table(factors: Mapping[str, PartialFactor]) -> Table:
+def _in_its_period(
+    problem: Problem, result: Result, beta: float | None, annual_beta: float | None
+) -> tuple[Variables, Result, float | None]:
+    """The variables that get a factor, and the result and target for them: per year if any are held."""
+    model = problem.used_model
+    if period_of_factors(problem) == PER_YEAR:
+        if beta is not None:
+            raise InputError("variables are held all year here, so the factors are per year. Give annual_beta.")
+        held, year = Held(model), result.per_year()
+        reduced = annual_problem(problem).problem.used_model if year.alpha and LOADS not in year.alpha else None
+        return reduced if isinstance(reduced, Variables) else held.variables, year, annual_beta
+    if not isinstance(model, Variables):
+        raise InputError("partial factors need plain variables, or some that are held all year. This problem has none.")
+    if annual_beta is not None and model.events_per_year:
+        return model, result, -float(ndtri(Horizon.of(model).per_event(float(ndtr(-annual_beta)))))
+    return model, result, annual_beta if beta is None else beta
+
+
+def period_of_factors(problem: Problem) -> str:
+    """The words that end the caption of a problem's partial factors."""
+    if not problem.model.events_per_year:
+        return ""
+    return PER_YEAR if Held(problem.used_model).names else PER_EVENT
+
+
+def partial_factors_table(factors: Mapping[str, PartialFactor], period: str = "") -> Table:
     rows = [
         [name, each.role, each.quantile, each.characteristic, each.design, formatted(each.factor, ".3f")]
         for name, each in factors.items()
     ]
-    return Table("Partial factors", ["variable", "role", "quantile", "characteristic", "design", "factor"], rows)
+    return Table(
+        f"Partial factors{period}", ["variable", "role", "quantile", "characteristic", "design", "factor"], rows
+    )

@@ -2,20 +2,24 @@
 
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from scipy.interpolate import PchipInterpolator
-from scipy.special import ndtr, ndtri
+from scipy.interpolate import PchipInterpolator, make_interp_spline
+from scipy.special import log_ndtr, ndtr, ndtri
 
 from reliab.analysis.curves import Curve
 from reliab.base.errors import InputError
 from reliab.base.values import Array
+from reliab.core.annual import Annual
 from reliab.core.result import Result
 from reliab.core.variables import Variables
+from reliab.probability.fragility import FragilityCurve
 
 _U = np.linspace(-10, 10, 20_001)
 _MATTERS = 0.1  # of the answer
+_NIL = 1e-30
 
 
 def integrate_fragility(fragility: Curve | Mapping[float, float], load: Any) -> Result:
@@ -26,7 +30,8 @@ def integrate_fragility(fragility: Curve | Mapping[float, float], load: Any) -> 
 
     Args:
         fragility: From `curve`, or the probability of failure by the value of the load.
-        load: Its OpenTURNS distribution.
+        load: Its OpenTURNS distribution, or a level curve from `curve`: the probability that each level is passed.
+            If that has events, the answer is per year, with the strength held all year.
 
     Examples:
         >>> import openturns as ot
@@ -35,56 +40,79 @@ def integrate_fragility(fragility: Curve | Mapping[float, float], load: Any) -> 
     """
     name, warnings = "load", []
     if isinstance(fragility, Curve):
-        name, points = fragility.vary, list(zip(fragility.values, fragility.results, strict=True))
-        warnings = [f"At {value:g}: {warning}" for value, result in points for warning in result.warnings]
-        fragility = {value: r.probability for value, r in points if r.converged and r.probability is not None}
-        if missing := [f"{value:g}" for value, _ in points if value not in fragility]:
-            warnings.append(f"The curve has no converged answer at {', '.join(missing)}; those points are left out.")
-    levels, probabilities = _checked(fragility)
-    loads = Variables({name: load}).to_physical(_U[:, None])[name]
+        name, (fragility, warnings) = fragility.vary, _points(fragility, "curve")
+    curve = _checked(fragility)
+    levels, probabilities = curve.loads, curve.probabilities
+    known = -math.inf, math.inf
+    if isinstance(load, Curve):
+        exceedances, doubts = _points(replace(load, results=tuple(r.per_year() for r in load.results)), "level curve")
+        loads, known = _levels_by_score(exceedances)
+        warnings += doubts
+    else:
+        loads = Variables({name: load}).to_physical(_U[:, None])[name]
     weights = np.exp(-(_U**2) / 2) * (_U[1] - _U[0]) / math.sqrt(2 * math.pi)
-    conditional = _between(loads, levels, probabilities)
+    conditional = ndtr(-curve.beta(loads))
+    conditional[conditional < _NIL] = 0
     total = min(float(weights @ conditional), 1.0)
     if not total:
         return Result(solver="fragility", status="not_converged", message="The curve is 0 wherever the load can be.")
     terms = weights * conditional / total
-    beyond = (loads < levels[0]) | (loads > levels[-1])
-    if (outside := terms[beyond & (conditional < 1 - _MATTERS)].sum()) > _MATTERS:
-        warnings.append(
-            f"{outside:.0%} of the answer comes from loads outside {levels[0]:g} to {levels[-1]:g}, "
-            "where the curve is extrapolated. Add points there."
-        )
+    for what, (lowest, highest), counts in (
+        ("curve", levels[[0, -1]], conditional < 1 - _MATTERS),
+        ("level curve", known, True),
+    ):
+        if (outside := terms[((loads < lowest) | (loads > highest)) & counts].sum()) > _MATTERS:
+            warnings.append(
+                f"{outside:.0%} of the answer comes from loads outside {lowest:g} to {highest:g}, "
+                f"where the {what} is extrapolated. Add points there."
+            )
     if abs((smooth := weights @ _smooth(loads, levels, probabilities, conditional)) / total - 1) > _MATTERS:
         warnings.append(f"The points are far apart: a smooth curve through them gives {smooth:.2e}. Add points.")
-    return Result(
+    per_year = isinstance(load, Curve) and any(each.annual for each in load.results)
+    if per_year and np.any(np.diff(probabilities) < -_MATTERS * probabilities[:-1]):
+        warnings.append("The fragility falls as the load rises, so the year's highest level may not be its worst.")
+    result = Result(
         solver="fragility",
         message=f"Integrated a fragility curve of {len(levels)} points.",
         probability=total,
         design_point={name: float(loads[np.argmax(terms)])},
         warnings=tuple(warnings),
     )
+    return replace(result, annual=Annual.of(result)) if per_year else result
 
 
-def _checked(fragility: Mapping[float, float]) -> tuple[Array, Array]:
+def _points(curve: Curve, what: str) -> tuple[dict[float, float], list[str]]:
+    """The converged probabilities by value, and the doubts about them."""
+    answers = list(zip(curve.values, curve.results, strict=True))
+    warnings = [f"At {value:g}: {warning}" for value, result in answers for warning in result.warnings]
+    points = {value: r.probability for value, r in answers if r.converged and r.probability is not None}
+    if missing := [f"{value:g}" for value, _ in answers if value not in points]:
+        warnings.append(f"The {what} has no converged answer at {', '.join(missing)}; those points are left out.")
+    return points, warnings
+
+
+def _checked(fragility: Mapping[float, float]) -> FragilityCurve:
     try:
-        levels, probabilities = np.array(sorted(fragility.items()), dtype=float).T
+        levels, probabilities = np.array(list(fragility.items()), dtype=float).T
     except (AttributeError, TypeError, ValueError):
         levels = probabilities = np.empty(0)
     if len(levels) < 2 or not np.isfinite(levels).all():
         raise InputError("a fragility curve needs two points or more, each a load and a probability: {4.5: 0.01, ...}.")
-    for level, probability in zip(levels, probabilities, strict=True):
-        if not 0 <= probability <= 1:
-            raise InputError(f"the fragility at {level:g} should be a probability, not {probability:g}.")
-    return levels, probabilities
+    return FragilityCurve(levels, probabilities)
 
 
-def _between(loads: Array, levels: Array, probabilities: Array) -> Array:
-    index = np.clip(np.searchsorted(levels, loads) - 1, 0, len(levels) - 2)
-    fraction = (loads - levels[index]) / np.diff(levels)[index]
-    finite = (probabilities > 0) & (probabilities < 1)
-    u = ndtri(np.where(finite, probabilities, 0.5))
-    plain = np.clip(probabilities[index] + fraction * np.diff(probabilities)[index], 0, 1)
-    return np.where(finite[index] & finite[index + 1], ndtr(u[index] + fraction * np.diff(u)[index]), plain)
+def _levels_by_score(exceedances: Mapping[float, float]) -> tuple[Array, tuple[float, float]]:
+    """The level at each of `_U`, and the range of the points. It is straight between them on Gumbel paper."""
+    points = sorted((level, p) for level, p in exceedances.items() if 0 < p < 1)
+    levels, probabilities = np.reshape(points, (-1, 2)).T
+    if len(points) < 2 or not probabilities[-1] < probabilities[0]:
+        raise InputError(
+            "a level curve needs two points or more, with a probability that falls as the level rises. "
+            "Vary the crest level of an overflow problem."
+        )
+    reduced, first = np.unique(np.maximum.accumulate(-np.log(-np.log1p(-probabilities))), return_index=True)
+    line = make_interp_spline(reduced, levels[first], k=1)
+    return line(-np.log(-log_ndtr(_U))), (levels[0], levels[-1])
 
 
 def _smooth(loads: Array, levels: Array, probabilities: Array, conditional: Array) -> Array:

@@ -3,11 +3,14 @@
 import math
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 from scipy.special import log_ndtr, ndtr
 
+from reliab.analysis.year.horizon import Horizon
 from reliab.base.errors import InputError, unknown
+from reliab.core.annual import Annual
 from reliab.core.result import Result
 
 _COMMON = np.linspace(-8, 40, 9601)  # nodes over the part of Z that the whole section shares
@@ -23,6 +26,7 @@ def over_length(
 
     A variable at two places x apart has the correlation ρ + (1 − ρ) exp(−(x/d)²). Given the part of Z that all
     places share, dips of Z below 0 come as a Poisson process at Rice's rate. That errs on the safe side.
+    Where there are events, `annual` is the section's too.
 
     Args:
         result: For one cross-section, with α.
@@ -35,7 +39,35 @@ def over_length(
         >>> round(over_length(cross_section, 1000, {"R": 200}).extras["length_effect"], 1)
         12.9
     """
-    residuals = residual_correlations or {}
+    along = partial(
+        _over_length, length=length, correlation_lengths=correlation_lengths, residuals=residual_correlations or {}
+    )
+    if result.annual is None:
+        return along(result)
+    if result.frequency and result.probability and result.annual.alpha == result.alpha:  # nothing is held
+        section, horizon = along(result), Horizon.of_events(result.frequency / result.probability)
+        year = replace(
+            section,
+            probability=horizon.given(section.probability or 0),
+            beta=None,
+            interval=section.interval and (horizon.given(section.interval[0]), horizon.given(section.interval[1])),
+        )
+    else:
+        year = along(result.per_year())
+        located = result.converged and correlation_lengths.keys() <= (result.alpha or {}).keys()
+        section = along(result) if located and result.frequency else year
+    factor = (year.probability or 0) / (result.annual.probability or 1)
+    extras = {**section.extras, "annual_length_effect": factor, "annual_probability": year.probability or 0}
+    message = (
+        f"For a section of length {length:g}, which fails {factor:.3g} times as often as one cross-section in a year."
+    )
+    return replace(section, annual=Annual.of(replace(year, message=message)), extras=extras, message=message)
+
+
+def _over_length(
+    result: Result, length: float, correlation_lengths: Mapping[str, float], residuals: Mapping[str, float]
+) -> Result:
+    """For the result's own probability, whatever its period."""
     if not (result.converged and result.alpha and result.beta is not None and result.probability):
         raise InputError("the length effect needs a converged result with α. Solve the cross-section by form or auto.")
     _check(length, correlation_lengths, residuals, result.alpha)

@@ -12,6 +12,7 @@ import numpy as np
 from scipy.special import ndtri
 
 from reliab.base.errors import InputError
+from reliab.core.result import Result
 
 OMEGA = 0.04  # the share of the norm for macro-instability in the standard budget
 CONDITIONAL = 0.1  # the probability of flooding given a slide, where nothing better is known
@@ -60,8 +61,13 @@ class Requirement:
         """γn = 0.15 β + 0.41."""
         return 0.15 * self.beta + 0.41
 
-    def is_met_by(self, slide_probability: float) -> bool:
-        """Whether a slope with this probability of a slide per year is safe enough."""
+    def is_met_by(self, slide_probability: float | Result) -> bool:
+        """Whether a cross-section with this probability per year is safe enough. Of a result, that per year counts."""
+        if isinstance(slide_probability, Result):
+            year = slide_probability.per_year()
+            if not year.converged or year.probability is None:
+                raise InputError(f"the result has no converged probability per year. {year.message}".strip())
+            slide_probability = year.probability
         return _probability(slide_probability, "the probability of a slide") <= self.probability
 
 

@@ -1,7 +1,7 @@
 """The answer per year of a problem with events."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import Literal
 
 from scipy.special import ndtr, ndtri
@@ -34,6 +34,11 @@ class Annual:
 
     def __post_init__(self) -> None:
         complete_and_freeze(self)
+
+    @classmethod
+    def of(cls, result: object) -> "Annual":
+        """The figures of a result that is itself per year."""
+        return cls(**{each.name: getattr(result, each.name) for each in fields(cls)})
 
 
 def complete_and_freeze(answer: object) -> None:

@@ -6,7 +6,6 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
-import numpy as np
 from scipy.special import log_ndtr, ndtri
 
 from reliab.analysis.members import member_problem, with_members
@@ -188,7 +187,7 @@ class Year:
             warnings.insert(0, f"The probability per year has not converged. {year.message}")
         elif event.converged and event.interval and year.interval:
             lowest = event.interval[0] * horizon.any_event
-            highest = float(horizon.probability(np.full(len(horizon.counts), event.interval[1])))
+            highest = horizon.given(event.interval[1])
             if year.interval[1] * _SLACK < lowest or year.interval[0] > highest * _SLACK:
                 warnings.append(
                     f"The probability per year lies outside what that per event allows, {lowest:.2e} to {highest:.2e}. "
@@ -207,7 +206,7 @@ def _with_frequency(result: Result, events_per_year: float | None) -> Result:
 
 def _joined(event: Result, year: Result) -> Result:
     """The result per event with that per year as its `annual`, and so for each member."""
-    annual = Annual(**{name: getattr(year, name) for name in Annual.__annotations__})
+    annual = Annual.of(year)
     figures = {name: year.extras.get(name) for name in ("lower_bound", "upper_bound")} | {
         "probability": year.probability
     }
@@ -221,15 +220,12 @@ def _joined(event: Result, year: Result) -> Result:
 def _by_formula(event: Result, horizon: Horizon) -> Result:
     """With nothing held: 1 − (1 − P)ⁿ, or 1 − exp(−nP) for events that come at random."""
 
-    def in_a_year(probability: float) -> float:
-        return float(horizon.probability(np.full(len(horizon.counts), probability)))
-
     def year_of(result: Result) -> Result:
-        bounds = {name: in_a_year(value) for name, value in result.extras.items() if name.endswith("_bound")}
-        alike = None if result.probability is None else in_a_year(result.probability)
+        bounds = {name: horizon.given(value) for name, value in result.extras.items() if name.endswith("_bound")}
+        alike = None if result.probability is None else horizon.given(result.probability)
         probability = result.extras.get(_GIVEN, alike)
         factor = probability / alike if probability and alike else 1.0
-        lowest, highest = (min(factor * in_a_year(end), 1.0) for end in result.interval or (0.0, 0.0))
+        lowest, highest = (min(factor * horizon.given(end), 1.0) for end in result.interval or (0.0, 0.0))
         return Result(
             status=result.status,
             message="" if result.converged else result.message,

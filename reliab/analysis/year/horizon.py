@@ -1,5 +1,6 @@
 """From weighted events to the distribution of the least Z in a year, or in one event."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -38,6 +39,20 @@ class Horizon:
         covered = min(sum(each.weight for each in model.scenarios()) or 1.0, 1.0)
         return cls(counts, model.events_come_at_random, covered, whole_year)
 
+    @classmethod
+    def of_events(cls, per_year: float) -> "Horizon":
+        """A year of so many events, where their model is not at hand."""
+        return cls((per_year,), not math.isclose(per_year, round(per_year)))
+
+    def given(self, per_event: float) -> float:
+        """`probability`, where every event has the same."""
+        return float(self.probability(np.full(len(self.counts), per_event)))
+
+    def per_event(self, probability: float) -> float:
+        """The inverse of `given`, for one kind of event. It is 1 where events are too rare to reach the probability."""
+        hazard = -math.log1p(-probability) / sum(self.counts)
+        return min(hazard, 1.0) if self.at_random else -math.expm1(-hazard)
+
     def probability(self, per_event: Array) -> Array:
         """Of at least one failure, from the probability per event, which has a row for each kind of event."""
         per_event = np.clip(per_event, 0, 1)
@@ -49,7 +64,7 @@ class Horizon:
     @property
     def any_event(self) -> float:
         """The probability that there is an event at all."""
-        return float(self.probability(np.full(len(self.counts), self.covered)))
+        return self.given(self.covered)
 
     def chance(self, per_event: Array) -> Array:
         """`probability`, given that there is an event and from the probabilities given that it is covered."""
