@@ -38,7 +38,7 @@ def integrate_fragility(fragility: Curve | Mapping[float, float], load: Any) -> 
         >>> round(integrate_fragility({0: ndtr(-2.5), 10: 0.5}, ot.Normal(0, 3)).beta, 3)
         2.0
     """
-    name, warnings = "load", []
+    name, warnings = "load", list[str]()
     if isinstance(fragility, Curve):
         name, (fragility, warnings) = fragility.vary, _points(fragility, "curve")
     curve = _checked(fragility)

@@ -53,6 +53,7 @@ class Result(Savable):
         evaluations: How many values of Z it took.
         warnings: Reasons to doubt the answer, a sentence each.
         seed: Of the random numbers, if any were used.
+        given: The variable on whose value the probability is conditional, as along a fragility curve.
         intermediates: The site's loads and the limit state's intermediate quantities at the design point.
         extras: Further figures that the model defines, such as how often a barrier closes.
         breakdowns: Ways to split the probability, by name. Each sums to the whole.
@@ -75,6 +76,7 @@ class Result(Savable):
     evaluations: int = 0
     warnings: tuple[str, ...] = ()
     seed: int | None = None
+    given: str = ""
     intermediates: Mapping[str, float] = field(default_factory=FrozenDict)
     extras: Mapping[str, float] = field(default_factory=FrozenDict)
     breakdowns: Mapping[str, tuple[Share, ...]] = field(default_factory=FrozenDict)
@@ -122,7 +124,9 @@ class Result(Savable):
 
     @property
     def return_period(self) -> float | None:
-        """1/frequency, or 1/probability where the model has no events."""
+        """1/frequency, or 1/probability where the model has no events. A conditional probability has none."""
+        if self.given:
+            return None
         rate = self.probability if self.frequency is None else self.frequency
         return None if rate is None else 1 / rate if rate else math.inf
 
@@ -140,7 +144,7 @@ class Result(Savable):
             members={label: member.per_year() for label, member in self.members.items()},
             **{
                 name: getattr(self, name)
-                for name in ("solver", "evaluations", "warnings", "seed", "seconds", "problem")
+                for name in ("solver", "evaluations", "warnings", "seed", "given", "seconds", "problem")
             },
         )
 
@@ -262,7 +266,8 @@ class Result(Savable):
             facts[f"95% interval{period}"] = interval_text(answer.interval)
             facts[f"β{period}"] = formatted(answer.beta, ".3f")
         facts |= {
-            "frequency per year": formatted(self.frequency, ".3e"),
+            "given": self.given or None,
+            "frequency per year": None if self.given else formatted(self.frequency, ".3e"),
             "return period (years)": self.return_period if self.frequency else None,
             **{
                 name.replace("_", " "): formatted(value, ".3e" if abs(value or 1) < 0.01 else ".4g")
