@@ -9,14 +9,16 @@ from functools import partial
 from numbers import Integral
 from typing import Any
 
+from reliab.analysis.enumeration import enumerated, with_step_warning
 from reliab.analysis.members import member_problem, with_members
+from reliab.analysis.reach import reach_warnings
 from reliab.analysis.year import Year
 from reliab.base.errors import InputError
+from reliab.core.breakdown import with_one_way
 from reliab.core.evaluator import Evaluator, Progress
-from reliab.core.joint import ROSENBLATT_REACH, Rosenblatt
 from reliab.core.problem import Problem
 from reliab.core.result import Result
-from reliab.core.solver import Solver, as_solver
+from reliab.core.solver import Solver, StandardSolver, as_solver
 from reliab.core.systems import system_of
 from reliab.core.variables import Variables
 
@@ -105,6 +107,8 @@ def _run(method: Solver, evaluator: Evaluator) -> Result:
             return Result(status="not_applicable", message="Z depends on none of the random variables.")
         if reason := method.why_not(evaluator.problem):
             return Result(status="not_applicable", message=reason)
+        if exact := enumerated(evaluator, getattr(method, "max_evaluations", math.inf)):
+            return exact
         result = method.solve(evaluator)
         if not isinstance(result, Result):
             raise TypeError(f"solve() should return a reliab.Result, not {result!r:.60}")
@@ -114,7 +118,7 @@ def _run(method: Solver, evaluator: Evaluator) -> Result:
         raise
     except Exception as error:
         return Result(status="failed", message=f"The solver stopped on {type(error).__name__}: {error}")
-    return result
+    return with_step_warning(result, evaluator.model) if isinstance(method, StandardSolver) else result
 
 
 def _weigh_undefined(
@@ -148,7 +152,8 @@ def _weigh_undefined(
 def completed(result: Result, method: Solver, evaluator: Evaluator, seconds: float) -> Result:
     """A solver's result, with all that the solver need not know."""
     problem, model = evaluator.problem, evaluator.problem.model
-    facts: dict[str, Any] = {}
+    kind = evaluator.model.scenario_kind
+    facts: dict[str, Any] = {"breakdowns": with_one_way(result.breakdowns, kind)}
     warnings = [*result.warnings, *(problem.warnings() if result.status != "not_applicable" else ())]
     if result.design_point is not None:
         intermediates, outside = evaluator.inspect(result.design_point)
@@ -158,11 +163,11 @@ def completed(result: Result, method: Solver, evaluator: Evaluator, seconds: flo
             medians = {name: model.marginals[name].median() for name in unused}
             facts["design_point"] = {**result.design_point, **medians}
             facts["alpha"] = result.alpha and {**result.alpha, **dict.fromkeys(unused, 0.0)}
-    for share in result.breakdowns.get(model.scenario_kind, ()) if problem.site else ():
+    kind = kind.partition(",")[0]
+    for share in facts["breakdowns"].get(kind, ()) if problem.site else ():
         if share.share > _WEIGHTY_SHARE and share.design_point and share.design_point != result.design_point:
-            warnings += [f"In {model.scenario_kind} {share.label}: {w}" for w in problem.at_site(share.design_point)[1]]
-    if isinstance(model, Rosenblatt) and (result.beta or 0) > ROSENBLATT_REACH - 1:
-        warnings.append(f"This copula is resolved up to |u| = {ROSENBLATT_REACH} only; the answer may be far off.")
+            warnings += [f"In {kind} {share.label}: {w}" for w in problem.at_site(share.design_point)[1]]
+    warnings += reach_warnings(evaluator.model, result)
     if result.frequency is None and result.probability is not None and model.events_per_year:
         facts["frequency"] = result.probability * model.events_per_year
     return replace(

@@ -1,7 +1,8 @@
 """A probability split into shares, and the tables that show them."""
 
+from collections import defaultdict
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from reliab.base.values import frozen
 from reliab.display.blocks import Table
@@ -34,6 +35,27 @@ class Share:
 
 
 Breakdowns = Mapping[str, tuple[Share, ...]]
+
+
+def with_one_way(breakdowns: Breakdowns, name: str) -> Breakdowns:
+    """The breakdowns, with one by each of the two things in a name such as "sector,scenario"."""
+    if name.count(",") != 1 or name not in breakdowns:
+        return breakdowns
+    one_way = {}
+    for position, own in enumerate(name.split(",")):
+        groups: dict[str, list[Share]] = defaultdict(list)
+        for share in breakdowns[name]:
+            groups[share.label.split(", ")[position]].append(share)
+        one_way[own] = tuple(
+            replace(
+                max(group, key=lambda each: each.probability),
+                label=label,
+                probability=sum(each.probability for each in group),
+                share=sum(each.share for each in group),
+            )
+            for label, group in groups.items()
+        )
+    return {**one_way, **breakdowns}
 
 
 def breakdown_table(breakdowns: Breakdowns, name: str) -> Table:

@@ -194,6 +194,11 @@ class StandardModel(StochasticModel):
         """A name for each standard normal variable: the keys of α."""
         return self.names
 
+    @property
+    def stepped(self) -> tuple[str, ...]:
+        """The discrete variables that have an axis, along which they are staircases."""
+        return ()
+
     @abstractmethod
     def to_physical(self, u: Array) -> dict[str, Array]:
         """The variables at points `u` of shape (points, axes)."""

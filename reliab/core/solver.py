@@ -14,16 +14,18 @@ from reliab.base.errors import InputError
 from reliab.base.registry import SOLVERS
 from reliab.base.settings import Settings
 from reliab.base.values import Array
-from reliab.core.breakdown import Share
 from reliab.core.evaluator import Evaluator
 from reliab.core.mechanism import LimitState
 from reliab.core.model import StandardModel, WeightedScenario
 from reliab.core.problem import Problem
 from reliab.core.result import Result
+from reliab.core.totals import NEGLIGIBLE_SHARE as NEGLIGIBLE_SHARE
+from reliab.core.totals import combine_scenarios
 from reliab.display.blocks import Table
 
-NEGLIGIBLE_SHARE = 0.01
-"""Doubts about scenarios, or members of a system, do not matter if they are bounded by this share of the total."""
+_MANY_SCENARIOS = 32  # more than a wind rose has
+_LEFT_OUT = 1e-5  # of the total: the most that the scenarios which are passed over may weigh together
+_PROBES, _PROBE_REACH = 200, 6.0
 
 
 class Solver(Settings):
@@ -203,8 +205,8 @@ class StandardSolver(Solver):
     """A solver that works in standard normal space. A model with several scenarios is solved scenario by scenario.
 
     A subclass writes `solve_standard`, and may write `why_not` and `explain`. The total is
-    P = Σ weight × P(failure | scenario); on the coast the scenarios are the wind sectors. An option
-    `max_evaluations` is shared out over them, and `space.remaining` tells what is left.
+    P = Σ weight × P(failure | scenario); the scenarios are wind sectors, or the values of discrete variables. An
+    option `max_evaluations` is shared out over them, and `space.remaining` tells what is left.
 
     Examples:
         >>> import openturns as ot
@@ -233,57 +235,42 @@ class StandardSolver(Solver):
 
     def solve(self, evaluator: Evaluator) -> Result:
         scenarios = evaluator.model.scenarios()
-        negligible, results = self._negligible(evaluator, scenarios), []
-        for index, scenario in enumerate(scenarios):
-            left = getattr(self, "max_evaluations", np.inf) - evaluator.count - 1  # one for the intermediates
-            space = StandardSpace(evaluator, scenario.model, left / (len(scenarios) - index), index)
-            results.append(Result(probability=0.0) if index in negligible else self.solve_standard(space))
-        if len(scenarios) == 1 and scenarios[0].weight == 1:
-            return results[0]
+        budget = getattr(self, "max_evaluations", np.inf) - 1  # one for the intermediates
+        negligible = self._negligible(evaluator, scenarios) if all(each.model.axes for each in scenarios) else set()
+        if len(scenarios) == 1 and scenarios[0].weight == 1 and scenarios[0].model.axes:
+            return self.solve_standard(StandardSpace(evaluator, scenarios[0].model, budget - evaluator.count))
+        # Of many scenarios the likeliest go first, until the others cannot matter even if they always fail.
+        weights, many = np.array([each.weight for each in scenarios]), len(scenarios) > _MANY_SCENARIOS
+        order = np.argsort(-weights * many, kind="stable").tolist()
+        results, total = [Result(probability=0.0)] * len(scenarios), 0.0
+        for done, (index, rest) in enumerate(zip(order, weights[order][::-1].cumsum()[::-1], strict=True)):
+            if many and rest < _LEFT_OUT * total:
+                break
+            if index not in negligible:
+                share = (budget - evaluator.count) / (len(scenarios) - done)
+                results[index] = self._in_scenario(StandardSpace(evaluator, scenarios[index].model, share, index))
+                total += weights[index] * (results[index].probability or 0.0) * results[index].converged
         return combine_scenarios(evaluator.model.scenario_kind, scenarios, results)
 
+    def _in_scenario(self, space: StandardSpace) -> Result:
+        """In one scenario failure may be certain, or Z constant and safe. No method finds a boundary there."""
+        origin = np.zeros(space.dimension)
+        if not space.dimension:
+            fails = space(origin[None])[0] < 0
+            return Result(probability=float(fails), design_point=space.point(origin) if fails else None)
+        if space.remaining > _PROBES and space(origin[None])[0] < 0 and np.all(space(_probes(space.dimension)) < 0):
+            message = "In the leading scenario every point fails."
+            return Result(probability=1.0, design_point=space.point(origin), message=message)
+        result = self.solve_standard(space)
+        if result.probability is None and result.trace.get("failure_found", True) and space.remaining > _PROBES:
+            z = space(_probes(space.dimension))
+            if z.min() == z.max() >= 0:
+                return replace(result, trace={**result.trace, "failure_found": False})
+        return result
 
-def combine_scenarios(kind: str, scenarios: Sequence[WeightedScenario], results: Sequence[Result]) -> Result:
-    """The total of results given each scenario. The design point is that of the largest share.
 
-    P = Σ weight × P(failure | scenario). The errors of the scenarios are independent, so they add in
-    quadrature. One that did not converge spoils the total only if it could hold a share that matters.
-    """
-    parts = [s.weight * (r.probability or 0.0) for s, r in zip(scenarios, results, strict=True)]
-    total = sum(parts)
-    leading = results[int(np.argmax(parts))]
-    below, above, doubt, warnings = [], [], {}, []
-    for scenario, result, part in zip(scenarios, results, parts, strict=True):
-        lowest, highest = (scenario.weight * end for end in result.interval) if result.interval else (part, part)
-        below.append(part - lowest)
-        above.append(highest - part)
-        at_most = scenario.weight * result.trace.get("probability_at_most", 0.0)
-        if not result.converged and result.trace.get("failure_found", True):
-            doubt[scenario.label] = at_most or (highest if result.interval or part else scenario.weight)
-        if max(part, at_most) >= NEGLIGIBLE_SHARE * total:
-            warnings += [f"In {kind} {scenario.label}: {warning}" for warning in result.warnings]
-    interval = None
-    if leading.interval is not None:
-        interval = (
-            max(total - float(np.linalg.norm(below)), 0.0),
-            min(total + float(np.linalg.norm(above)), 1.0),
-        )
-    shares = tuple(
-        Share(scenario.label, part, part / total, result.design_point, result.alpha)
-        for scenario, result, part in zip(scenarios, results, parts, strict=True)
-        if total
-    )
-    combined = replace(
-        leading,
-        probability=total or None,
-        beta=None,
-        interval=interval,
-        warnings=tuple(warnings),
-        extras={},
-        breakdowns={kind: shares} if shares else {},
-    )
-    if doubt and sum(doubt.values()) >= NEGLIGIBLE_SHARE * total:
-        label = max(doubt, key=doubt.__getitem__)
-        reason = results[[scenario.label for scenario in scenarios].index(label)].message
-        return replace(combined, status="not_converged", message=f"In {kind} {label}: {reason}")
-    return combined
+def _probes(dimension: int) -> Array:
+    """Points near and far. They are the same for every seed, so that a method without random numbers stays so."""
+    probes = np.random.default_rng(0).standard_normal((_PROBES, dimension))
+    probes[::2] *= _PROBE_REACH / np.linalg.norm(probes[::2], axis=1)[:, None]
+    return probes

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterable, Mapping
 from copy import copy
 from dataclasses import replace
+from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
@@ -10,8 +11,10 @@ from scipy.special import ndtri
 
 from reliab.base.errors import InputError, unknown
 from reliab.base.values import Array, FrozenDict, Mask
-from reliab.core.model import Sample, StandardModel
+from reliab.core.model import Sample, StandardModel, WeightedScenario
+from reliab.core.scenarios import scenarios_of
 from reliab.probability.correlations import Correlation, square_roots
+from reliab.probability.discrete import Discrete
 from reliab.probability.from_openturns import as_marginal
 from reliab.probability.marginals import Marginal
 from reliab.probability.storms import Observations, StormCorrelation, estimate_s
@@ -123,6 +126,23 @@ class Variables(StandardModel):
             return np.clip(np.column_stack(scores), -10, 10)
 
         return Sample(values, standard)
+
+    @property
+    def stepped(self) -> tuple[str, ...]:
+        return tuple(name for name, marginal in self.marginals.items() if isinstance(marginal, Discrete))
+
+    @cached_property
+    def discrete(self) -> Mapping[str, Discrete]:
+        """The discrete variables that are independent of all others. Their values make the scenarios."""
+        found = ((name, each) for name, each in self.marginals.items() if isinstance(each, Discrete))
+        return FrozenDict({name: each for name, each in found if self.is_independent(name)})
+
+    def scenarios(self) -> tuple[WeightedScenario, ...]:
+        return self._scenarios if self.discrete else super().scenarios()
+
+    @cached_property
+    def _scenarios(self) -> tuple[WeightedScenario, ...]:
+        return scenarios_of(self.names, self.discrete, self.restricted(self.marginals.keys() - self.discrete.keys()))
 
     @property
     def held(self) -> tuple[str, ...]:

@@ -55,6 +55,11 @@ class Discrete(Marginal):
         """The u at which each value gives way to the next."""
         return self._scores(1.0)[:-1]
 
+    @cached_property
+    def mode(self) -> float:
+        """The likeliest value."""
+        return float(self.values[self.probabilities.argmax()])
+
     def from_standard(self, u: Array) -> Array:
         return self.values[np.searchsorted(self.steps, u)]
 
@@ -73,6 +78,11 @@ class Discrete(Marginal):
         """The distribution given that the value is among those at the `kept` positions, or under that mask."""
         probabilities = self.probabilities[np.asarray(kept)]
         return Discrete(self.values[np.asarray(kept)], probabilities / probabilities.sum())
+
+    def cut_off(self, below: bool, above: bool, tail: float) -> "Discrete":
+        """Note that values were left out at these ends, with this much probability at most."""
+        self.reach = (-float(ndtri(tail)) if below else math.inf, -float(ndtri(tail)) if above else math.inf)
+        return self
 
     def truncated(self, lower: float = -np.inf, upper: float = np.inf) -> Marginal:
         if not (inside := (self.values >= lower) & (self.values <= upper)).any():

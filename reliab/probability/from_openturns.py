@@ -6,12 +6,17 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy.special import ndtr
 
 from reliab.base.errors import InputError
 from reliab.base.values import Array
-from reliab.probability import marginals
-from reliab.probability.marginals import Marginal, from_tails
+from reliab.probability import marginals, shapes
+from reliab.probability.discrete import Binomial, Discrete, Poisson
+from reliab.probability.from_scipy import from_scipy, is_scipy
+from reliab.probability.inversion import Inverted
+from reliab.probability.marginals import Marginal
+
+_END_OF_RANGE = 1e-14  # the probability at which OpenTURNS ends a range that has no end
+_SURE_REACH = 7.5  # the u just short of that
 
 # By class name; the arguments are OpenTURNS's parameters, in its order.
 _CLOSED_FORMS: dict[str, Callable[..., Marginal]] = {
@@ -27,27 +32,59 @@ _CLOSED_FORMS: dict[str, Callable[..., Marginal]] = {
     "WeibullMax": lambda scale, shape, end: marginals.ExtremeValue(end - scale, scale / shape, -1 / shape),
     "GeneralizedPareto": lambda scale, shape, location: marginals.GeneralizedPareto(location, scale, shape),
     "Pareto": lambda scale, shape, start: marginals.GeneralizedPareto(start + scale, scale / shape, 1 / shape),
-    # OpenTURNS cuts the tails of these off at about 1e-14, or is slow to invert them.
-    "Beta": lambda a, b, lower, upper: _special("beta", a, b, lower, upper - lower),
-    "Gamma": lambda shape, rate, location: _special("gamma", shape, location, 1 / rate),
-    "Student": lambda freedom, location, scale: _special("t", freedom, location, scale),
+    "Beta": shapes.Beta,
+    "Gamma": lambda shape, rate, location: shapes.Gamma(shape, 1 / rate, location),
+    "ChiSquare": lambda freedom: shapes.Gamma(freedom / 2, 2.0),
+    "Student": shapes.Student,
+    "Logistic": shapes.Logistic,
+    "Triangular": shapes.Triangular,
+    "Bernoulli": lambda probability: Binomial(1, probability),
+    "Binomial": Binomial,
+    "Poisson": Poisson,
     "TruncatedNormal": lambda mean, std, lower, upper: marginals.Truncated(marginals.Normal(mean, std), lower, upper),
 }
 
 
 def implementation(distribution: Any) -> Any:
     """The specific distribution inside OpenTURNS's general `Distribution` wrapper."""
-    return distribution.getImplementation() if hasattr(distribution, "getImplementation") else distribution
+    inner = distribution.getImplementation() if hasattr(distribution, "getImplementation") else distribution
+    return inner if hasattr(inner, "getClassName") else distribution  # one written in Python stays hidden
 
 
 def as_marginal(distribution: Any) -> Marginal:
-    """The marginal for a one-dimensional OpenTURNS distribution."""
+    """The marginal for a one-dimensional distribution of OpenTURNS or SciPy.
+
+    Raises:
+        InputError: If it is none, or its probabilities cannot be trusted.
+    """
     if isinstance(distribution, Marginal):
         return distribution
+    try:
+        return _converted(distribution)
+    except InputError:
+        raise
+    except Exception as error:  # OpenTURNS raises every kind, and a distribution written in Python may too
+        raise InputError(
+            f"its probabilities cannot be computed ({type(error).__name__}: {error!s:.200}). Mend it, or describe the "
+            "variable by another distribution."
+        ) from None
+
+
+def _converted(distribution: Any) -> Marginal:
+    if is_scipy(distribution):
+        return from_scipy(distribution)
+    import openturns as ot
+
+    if isinstance(distribution, ot.SciPyDistribution) and is_scipy(inner := getattr(distribution, "_dist", None)):
+        return from_scipy(inner)  # whose upper tail OpenTURNS would round to 0
+    if isinstance(distribution, ot.PythonDistribution):
+        distribution = ot.Distribution(distribution)
     if hasattr(distribution, "evaluate") and hasattr(distribution, "getDistribution"):
         distribution = distribution.getDistribution()  # a parametrisation such as LogNormalMuSigma
     if not hasattr(distribution, "computeQuantile") or isinstance(distribution, type):
-        raise InputError(f"{distribution!r:.60} is no OpenTURNS distribution. Give one such as ot.Normal(10, 1).")
+        raise InputError(
+            f"{distribution!r:.60} is no OpenTURNS distribution, nor one of SciPy. Give one such as ot.Normal(10, 1)."
+        )
     if distribution.getDimension() != 1:
         raise InputError("a variable has one dimension. Give a joint distribution in place of the dictionary.")
     specific = implementation(distribution)
@@ -55,97 +92,29 @@ def as_marginal(distribution: Any) -> Marginal:
     if family in _CLOSED_FORMS:
         return _CLOSED_FORMS[family](*specific.getParameter())
     if family == "TruncatedDistribution":
-        bounds = specific.getBounds()
-        lower = bounds.getLowerBound()[0] if bounds.getFiniteLowerBound()[0] else -np.inf
-        upper = bounds.getUpperBound()[0] if bounds.getFiniteUpperBound()[0] else np.inf
-        if specific.isContinuous():
-            return marginals.Truncated(as_marginal(specific.getDistribution()), lower, upper)
-    import openturns as ot
-
-    return General(ot.Distribution(specific))
-
-
-@dataclass(frozen=True)
-class Special(Marginal):
-    """A SciPy distribution whose quantiles are special functions, accurate in both tails."""
-
-    distribution: Any
-
-    def from_standard(self, u: Array) -> Array:
-        x, low = np.empty(u.shape), u < 0
-        x[low], x[~low] = self.distribution.ppf(ndtr(u[low])), self.distribution.isf(ndtr(-u[~low]))
-        return x
-
-    def to_standard(self, x: Array) -> Array:
-        return from_tails(self.distribution.cdf(x), self.distribution.sf(x))
-
-    def draw(self, rng: np.random.Generator, size: int) -> Array:
-        return self.distribution.rvs(size, random_state=rng)
+        return as_marginal(specific.getDistribution()).truncated(*_ends(specific.getBounds()))
+    whole = ot.Distribution(distribution)
+    ends = _ends(whole.getRange())
+    if whole.isDiscrete():
+        support = whole.getSupport()
+        marginal = Discrete(np.ravel(support), np.ravel(whole.computePDF(support)))
+        return marginal.cut_off(math.isinf(ends[0]), math.isinf(ends[1]), _END_OF_RANGE)
+    centre = np.array([whole.computeQuantile(0.1)[0], whole.computeQuantile(0.9)[0]])
+    inverted = Inverted(family, _Tail(whole, False), _Tail(whole, True), centre, ends, not whole.isContinuous())
+    # Sums, products and the like integrate over ranges that end, and go wrong there without a sign.
+    return inverted.trusted_to(_SURE_REACH)
 
 
-def _special(name: str, *parameters: float) -> Marginal:
-    from scipy import stats
-
-    return Special(getattr(stats, name)(*parameters))
-
-
-_TRUSTED_QUANTILE = 4.0  # |u| up to which OpenTURNS's own quantile keeps ten digits
-_MOST_DOUBLINGS = 400
-_BISECTIONS = 110
+def _ends(interval: Any) -> tuple[float, float]:
+    lower = interval.getLowerBound()[0] if interval.getFiniteLowerBound()[0] else -math.inf
+    return lower, interval.getUpperBound()[0] if interval.getFiniteUpperBound()[0] else math.inf
 
 
 @dataclass(frozen=True)
-class General(Marginal):
-    """Any OpenTURNS distribution.
-
-    OpenTURNS stops its quantiles at a tail probability of about 1e-14, while its distribution functions
-    mostly go on. So the far tails come from bisection on those.
-    """
-
+class _Tail:
     distribution: Any
+    upper: bool
 
-    def _tail(self, x: Array, upper: bool) -> Array:
-        function = self.distribution.computeComplementaryCDF if upper else self.distribution.computeCDF
-        return np.asarray(function(np.ascontiguousarray(x, dtype=float)[:, None])).ravel()
-
-    def from_standard(self, u: Array) -> Array:
-        x = np.empty(u.shape)
-        for upper, rows in ((False, u <= 0), (True, u > 0)):
-            if rows.any():
-                x[rows] = self._quantile(np.abs(u[rows]), upper)
-        return x
-
-    def _quantile(self, distance: Array, upper: bool) -> Array:
-        continuous = self.distribution.isContinuous()
-        trusted = np.minimum(distance, _TRUSTED_QUANTILE) if continuous else distance
-        x = np.array(self.distribution.computeQuantile(ndtr(-trusted), upper)).ravel()
-        far = trusted < distance
-        if far.any():
-            x[far] = self._bisect(x[far], ndtr(-distance[far]), upper)
-        return x
-
-    def _bisect(self, inner: Array, probability: Array, upper: bool) -> Array:
-        step = inner - self.distribution.computeQuantile(0.5)[0]
-        outer = inner + step
-        for _ in range(_MOST_DOUBLINGS):
-            short = self._tail(outer, upper) > probability
-            if not short.any():
-                break
-            step = 2 * step
-            inner, outer = np.where(short, outer, inner), np.where(short, outer + step, outer)
-        for _ in range(_BISECTIONS):
-            middle = (inner + outer) / 2
-            if np.all(np.abs(outer - inner) <= 1e-14 * np.abs(middle)):
-                break
-            short = self._tail(middle, upper) > probability
-            inner, outer = np.where(short, middle, inner), np.where(short, outer, middle)
-        return inner
-
-    def to_standard(self, x: Array) -> Array:
-        if not x.size:
-            return x
-        below, above = self._tail(x.ravel(), False), self._tail(x.ravel(), True)
-        if self.distribution.isDiscrete():  # the middle of the step
-            half = np.asarray(self.distribution.computePDF(x.reshape(-1, 1))).ravel() / 2
-            below, above = below - half, above + half
-        return from_tails(below, above).reshape(x.shape)
+    def __call__(self, x: Array) -> Array:
+        function = self.distribution.computeComplementaryCDF if self.upper else self.distribution.computeCDF
+        return np.array(function(np.array(x, dtype=float)[:, None])).ravel()

@@ -41,6 +41,9 @@ class Marginal(ABC):
         """`size` independent values, drawn with `rng`."""
         return self.from_standard(rng.standard_normal(size))
 
+    reach: tuple[float, float] = (np.inf, np.inf)
+    """The |u| up to which the lower and the upper tail are known to be sound."""
+
     continues_below_threshold = False
     """Whether `from_exponential` has a meaning for negative y."""
 
@@ -274,6 +277,9 @@ class Truncated(Marginal):
         require_ordered(self.lower, self.upper)
         if not self._mass > 0:
             raise InputError(f"no probability lies between {self.lower:g} and {self.upper:g}. Widen the bounds.")
+        # What the base lacks of a tail that is kept, is a larger part of what is left.
+        lost = np.where(np.abs(self._ends) > self.base.reach, ndtr(-np.array(self.base.reach)) / self._mass, 0)
+        object.__setattr__(self, "reach", tuple(-ndtri(np.minimum(lost, 0.5))))
 
     @cached_property
     def _ends(self) -> Array:

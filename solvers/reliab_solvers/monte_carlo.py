@@ -144,6 +144,9 @@ def _block(
     counts = rng.multinomial(size, [*weights / max(weights.sum(), 1), 0])  # the last takes what is left
     tallies = []
     for scenario, count in zip(scenarios, counts.tolist(), strict=False):
+        if not count:
+            tallies.append(_Tally())
+            continue
         sample = scenario.model.sample(rng, count)
         failed = evaluator(sample.values) < 0
         tallies.append(tally := _Tally(int(np.count_nonzero(failed))))

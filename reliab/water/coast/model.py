@@ -75,7 +75,6 @@ class CoastalClimate(StochasticModel):
     observations: Observations | None = None
     _used: frozenset[str] | None = field(default=None, repr=False)
 
-    scenario_kind = "sector"
     events_per_block = 2**16  # shared among a dozen sectors
 
     def __post_init__(self) -> None:
@@ -115,12 +114,26 @@ class CoastalClimate(StochasticModel):
         """The names of the stations that have a sea level."""
         return tuple(self.sectors[0].sea_levels)
 
+    @property
+    def scenario_kind(self) -> str:  # type: ignore[override]
+        """ "sector", or "sector,scenario" where discrete variables divide each sector further."""
+        return "sector,scenario" if self.variables and self.variables.discrete else "sector"
+
     def scenarios(self) -> tuple[WeightedScenario, ...]:
+        return self._scenarios
+
+    @cached_property
+    def _scenarios(self) -> tuple[WeightedScenario, ...]:
         total = max(sum(sector.probability for sector in self.sectors), 1.0)
         return tuple(
-            WeightedScenario(sector.label, sector.probability / total, InSector(self, sector))
+            WeightedScenario(
+                ", ".join(filter(None, [sector.label, further.label])),
+                sector.probability / total * further.weight,
+                InSector(self, sector, further.model),
+            )
             for sector in self.sectors
             if sector.probability
+            for further in (self.variables or Variables({})).scenarios()
         )
 
     def restricted(self, names: Collection[str]) -> Self:
@@ -171,21 +184,26 @@ class CoastalClimate(StochasticModel):
 
 
 class InSector(StandardModel):
-    """The climate, given that the wind comes from one sector."""
+    """The climate, given that the wind comes from one sector, and perhaps one scenario of the further `variables`."""
 
-    def __init__(self, climate: CoastalClimate, sector: Sector) -> None:
+    def __init__(self, climate: CoastalClimate, sector: Sector, variables: StandardModel | None = None) -> None:
         self.climate, self.sector, self.names = climate, sector, climate.names
+        self.variables = variables or climate.variables or Variables({})
+
+    @property
+    def stepped(self) -> tuple[str, ...]:
+        return self.variables.stepped
 
     @cached_property
     def axes(self) -> tuple[str, ...]:
-        return ("sea_level", "wind_speed", *(self.climate.variables.axes if self.climate.variables else ()))
+        return ("sea_level", "wind_speed", *self.variables.axes)
 
     def to_physical(self, u: Array) -> dict[str, Array]:
         return self.weather(u[:, :2]) | self.others(u[:, 2:])
 
     def others(self, u: Array) -> dict[str, Array]:
         """The further variables, from the axes after the first two."""
-        return self.climate.variables.to_physical(u) if self.climate.variables else {}
+        return self.variables.to_physical(u)
 
     def weather(self, u: Array) -> dict[str, Array]:
         """Wind and sea levels, from the first two axes."""

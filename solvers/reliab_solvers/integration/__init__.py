@@ -72,7 +72,9 @@ class Integration(reliab.StandardSolver):
 
     def _year(self, evaluator: reliab.Evaluator) -> Year:
         tolerance = self.tolerance if "tolerance" in self.model_fields_set else TOLERANCE
-        return Year(evaluator, self.resolution, tolerance, self.max_evaluations)
+        assert isinstance(evaluator.model, LoadsInTime)
+        runs = 1 if "max_evaluations" in self.model_fields_set else len(evaluator.model.variables.scenarios())
+        return Year(evaluator, self.resolution, tolerance, runs * self.max_evaluations)
 
     def explain(self, result: reliab.Result) -> list[Table]:
         rows = [list(level.values()) for level in result.trace.get("convergence", ())]

@@ -36,7 +36,9 @@ def suits_one_pass(problem: Problem, max_evaluations: float) -> bool:
     return (
         level in problem.parameters
         and 1 < len(scenarios) < max_evaluations / FIRST_EVALUATIONS
-        and all(1 < len(scenario.model.axes) <= MOST_DIMENSIONS for scenario in scenarios)
+        and all(
+            1 < len(scenario.model.axes) <= MOST_DIMENSIONS and not scenario.model.stepped for scenario in scenarios
+        )
     )
 
 
@@ -48,7 +50,8 @@ def crossed_variables(problem: Problem, max_evaluations: float = np.inf) -> int:
     model, table = problem.used_model, AtNodes.of(problem)
     if not (isinstance(model, CoastalClimate) and model.variables and table and table.ignores(model.variables.names)):
         return 0
-    return len(model.variables.axes) if 20 * len(model.sectors) * FIRST_CROSSED_EVALUATIONS < max_evaluations else 0
+    scenarios = model.scenarios()
+    return len(scenarios[0].model.axes) - 2 if 20 * len(scenarios) * FIRST_CROSSED_EVALUATIONS < max_evaluations else 0
 
 
 class OnePass:

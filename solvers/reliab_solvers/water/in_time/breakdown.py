@@ -35,7 +35,7 @@ _FAILED, _NO_DEMAND = 2.0, 4.0  # their places among those labels
 def axes_of(model: LoadsInTime) -> tuple[str, ...]:
     """The names by which a model's failures can be broken down."""
     loads = [name for name in model.names if name not in model.variables.names]
-    return (*loads, *(["period"] if len(model.periods) > 1 else []))
+    return (*loads, *(["period"] if len(model.periods) > 1 else []), *["scenario"] * bool(model.variables.discrete))
 
 
 def parsed(request: str, model: LoadsInTime) -> tuple[str, ...]:
@@ -51,18 +51,21 @@ class Circumstances:
     """The finest breakdown: for each part its probability, and its class along every axis."""
 
     def __init__(self, model: LoadsInTime, lines: Sequence[PeriodLine], level: float) -> None:
+        """`lines` has one for each period, and so for each scenario of the discrete variables in turn."""
+        self._scenarios = model.variables.scenarios()
         self._widths = {name: width for name, width in _FAST_CLASSES.items() if name in model.periods[0].names}
         for name in model.periods[0].waves:
             waves = [period.waves[name] for period in model.periods]
             self._widths[name] = _round_width(max(wave.peak_at([_HIGH_PEAK])[0] - wave.lowest for wave in waves))
         tables = []
-        for number, (line, share) in enumerate(zip(lines, model.shares, strict=True), start=1):
-            if not (probability := share * line.probability(level)):
+        for line, (scenario, period) in zip(lines, np.ndindex(len(self._scenarios), len(model.periods)), strict=True):
+            if not (probability := self._scenarios[scenario].weight * model.shares[period] * line.probability(level)):
                 continue
             maxima = line.failing_maxima(level)
             table = _joined([self._parts(each, level, _PAIRS_OF_PEAKS // len(maxima)) for each in maxima])
             table["part"] *= probability / max(table["part"].sum(), 1e-300)
-            tables.append(table | {"period": np.full(len(table["part"]), number)})
+            count = len(table["part"])
+            tables.append(table | {"period": np.full(count, period + 1), "scenario": np.full(count, scenario)})
         self._table = _joined(tables)
 
     def by(self, axes: Sequence[str]) -> tuple[Share, ...]:
@@ -87,6 +90,8 @@ class Circumstances:
         }
 
     def _label(self, name: str, value: float) -> str:
+        if name == "scenario":
+            return self._scenarios[int(value)].label
         if width := self._widths.get(name):
             return f"{value * width:g} to {(value + 1) * width:g}"
         return _BARRIER_LABELS[int(value)] if name == "barrier_state" else f"{value:g}"

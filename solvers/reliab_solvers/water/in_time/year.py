@@ -5,12 +5,14 @@ Source: the Hydra-VIJ report, formulas 7.6 and 7.7.
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from reliab import Evaluator, LoadsInTime, Period, Result
 from reliab.extend import Array, Columns
+from reliab_solvers.water.in_time.blocks import with_fixed
 from reliab_solvers.water.in_time.breakdown import Circumstances, axes_of, parsed
 from reliab_solvers.water.in_time.closing import closing_frequency
 from reliab_solvers.water.in_time.line import PeriodLine
@@ -22,13 +24,20 @@ TOLERANCE = 0.08
 _SMALLEST = 1e-10  # per period; the grids end at 1e-12
 _DESIGN_VARIATES = np.linspace(2, 14, 25)  # probabilities from 0.1 to 1e-6 per period
 _FINEST = 4.0
+_MOST_SCENARIOS = 128  # each takes a whole integration
 _FOR_DESIGN_POINT = 200  # evaluations
 _LEAST_ERROR = 3e-3  # two grids can agree by chance
 _KINK_ERROR = 0.03  # and both can round off a kink between two variables; closed forms showed up to 2.4%
 
 
 def why_not_in_time(model: LoadsInTime) -> str | None:
-    if (count := len(model.variables.names)) > MOST_VARIABLES:
+    scenarios = model.variables.scenarios()
+    if len(scenarios) > _MOST_SCENARIOS or scenarios[0].model.stepped:
+        return (
+            f"It takes discrete variables if they are independent and have {_MOST_SCENARIOS} combinations at most. "
+            "Use importance or monte-carlo."
+        )
+    if (count := len(scenarios[0].model.axes)) > MOST_VARIABLES:
         return f"It takes {MOST_VARIABLES} variables beside the loads in time, not {count}. Use monte-carlo."
     return None
 
@@ -61,6 +70,21 @@ class Year:
     def _model(self) -> LoadsInTime:
         assert isinstance(self.evaluator.model, LoadsInTime)
         return self.evaluator.model
+
+    @cached_property
+    def _cases(self) -> list[tuple[Period, dict[str, float]]]:
+        """What has a line of its own: each period, for each scenario's values of the discrete variables."""
+        variables, cases = self._model.variables, []
+        for scenario in variables.scenarios():
+            values = scenario.model.to_physical(np.zeros((1, len(scenario.model.axes))))
+            fixed = {name: float(values[name][0]) for name in variables.discrete}
+            cases += [(period, fixed) for period in self._model.periods]
+        return cases
+
+    @cached_property
+    def _shares(self) -> Array:
+        """The fraction of the events that each line stands for, by [scenario, period]."""
+        return np.outer([scenario.weight for scenario in self._model.variables.scenarios()], self._model.shares)
 
     def solve(self, breakdowns: Sequence[str] = ()) -> Result:
         """P(Z < 0) per period, with a breakdown along each load and along the combinations in `breakdowns`."""
@@ -103,17 +127,19 @@ class Year:
             return load(rows)
 
         def affordable(evaluations: int) -> bool:
-            to_come = len(model.periods) - len(self._lines)
+            to_come = len(self._cases) - len(self._lines)
             return self.evaluator.count + to_come * evaluations + _FOR_DESIGN_POINT < self.max_evaluations
 
-        model = self._model
+        model = self._model.restricted(set(self._model.names) - self._model.variables.discrete.keys())
         growth = 2 + 2 ** (len(model.periods[0].waves) + 1)
         while True:
             self._lines = []
-            for period in model.periods:
+            for period, fixed in self._cases:
                 task = f"integration at resolution {self.resolution:g}"
-                self.evaluator.progress(task, len(self._lines) / len(model.periods))
-                self._lines.append(PeriodLine(model, period, within_budget, self.resolution, affordable))
+                self.evaluator.progress(task, len(self._lines) / len(self._cases))
+                self._lines.append(
+                    PeriodLine(model, period, with_fixed(within_budget, fixed), self.resolution, affordable)
+                )
             if (reached := min(line.grid.resolution for line in self._lines)) < self.resolution:
                 self.resolution = reached
                 return
@@ -130,14 +156,14 @@ class Year:
                 for line in self._lines
             ]
         )
-        shares = self._model.shares
+        shares = self._shares.ravel()
         if (larger := max(shares @ fine, shares @ coarse)) < _SMALLEST:
             return 0.0, 0.0
         return float(abs(shares @ (fine - coarse)) / larger), float(shares @ (fine * response) / larger)
 
     def _result(self, level: float) -> Result:
-        per_period = np.array([line.probability(level) for line in self._lines])
-        parts = self._model.shares * per_period
+        parts = self._shares * np.reshape([line.probability(level) for line in self._lines], self._shares.shape)
+        per_period = np.minimum(parts.sum(axis=0) / self._model.shares, 1.0)
         probability = min(float(parts.sum()), 1.0)
         if probability < _SMALLEST:
             message = f"No failure found: the grid resolves probabilities down to {_SMALLEST:g} per period."
@@ -152,13 +178,13 @@ class Year:
         result = Result(
             probability=probability,
             interval=(probability * (1 - error), min(probability / max(1 - error, 1e-300), 1.0)),
-            design_point=point,
+            design_point=point | self._cases[likeliest][1],
             extras={"annual_probability": annual},
             trace={
                 "resolution": self.resolution,
                 "grid_error": grid_error,
                 "response_error": response_error,
-                **_waves(self._model.periods[likeliest], block, peaks),
+                **_waves(self._cases[likeliest][0], block, peaks),
             },
         )
         if grid_error > self.tolerance:
