@@ -24,6 +24,7 @@ class Mechanism(StrEnum):
     OVERFLOW = "overflow"
     RUN_UP = "run-up"
     OVERTOPPING = "overtopping"
+    PIPING = "piping"
 
 
 def hydra(
@@ -51,7 +52,7 @@ def hydra(
     from reliab.tables.text import refuse_overwriting, write_atomically
     from reliab.water.hydra.database import read_database
     from reliab.water.hydra.systems import untried, water_system
-    from reliab.water.hydra.writing import problem_text
+    from reliab.water.hydra.writing import next_step, problem_text
 
     database = read_database(path)
     if location is None:
@@ -69,11 +70,11 @@ def hydra(
     text = problem_text(database, location, statistics, mechanism.value, dike, model_uncertainty, output.parent)
     table = tomllib.loads(text)
     refuse_overwriting(output, *(output.parent / value for _, value in leaves(table) if isinstance(value, str)))
-    warnings = untried(system) + ProblemFile(output.resolve(), table).build(table["parameters"], {}).warnings()
+    warnings = untried(system) + ProblemFile(output.resolve(), table).build(table.get("parameters", {}), {}).warnings()
     write_atomically(output, text)
     for warning in warnings:
         print(f"Warning: {warning}", file=sys.stderr)
-    step = f"Wrote {output}. Next: reliab design {output} --vary crest_level --return-period 10000"
+    step = f"Wrote {output}. Next: {next_step(mechanism.value, str(output))}"
     answer(as_json, {"file": str(output), "warnings": warnings}, [Line(step)])
 
 
@@ -106,7 +107,7 @@ def _write_locations(database: "Database", output: Path, force: bool) -> None:
 def _dike(mechanism: Mechanism, normal: float | None, slope: float, discharge: float) -> "Dike | None":
     from reliab.water.hydra.writing import Dike
 
-    if mechanism is Mechanism.OVERFLOW:
+    if mechanism in (Mechanism.OVERFLOW, Mechanism.PIPING):
         return None
     if normal is None or math.isnan(normal):
         raise InputError(f"{mechanism.value} needs --normal: the direction that the dike faces, in degrees.")

@@ -10,6 +10,7 @@ import numpy as np
 from reliab.water.coast.model import BLOCKS_PER_YEAR
 from reliab.water.hydra.coastal import CoastalSystem
 from reliab.water.hydra.database import Database
+from reliab.water.hydra.piping import soil_lines
 from reliab.water.hydra.place import Place, quoted
 from reliab.water.hydra.systems import untried, water_system
 
@@ -35,13 +36,15 @@ def problem_text(
     model_uncertainty: bool,
     folder: Path,
 ) -> str:
-    """The commented TOML of a file that will stand in `folder`. Overflow has no `dike`."""
+    """The commented TOML of a file that will stand in `folder`. Overflow and piping have no `dike`."""
     system = water_system(database)
     database.location(location)
     place = Place(database, location, statistics, folder)
     on_coast = isinstance(system, CoastalSystem)
+    level = _starting_level(place, on_coast, dike)
+    crest = ["[parameters]", f"crest_level = {level}  # m+NAP; a start, not the real crest"]
     lines = [
-        "# Next: reliab design FILE --vary crest_level --return-period 10000",
+        f"# Next: {next_step(mechanism, 'FILE')}",
         *(f"# {warning}" for warning in untried(system)),
         "format = 1",
         f"title = {quoted(f'{location}, {system.name}: {mechanism}')}",
@@ -51,8 +54,7 @@ def problem_text(
         f"name = {quoted(mechanism)}",
         *(['coefficients = "design"  # of TAW 2002, as in Hydra-NL'] if dike else ()),
         "",
-        "[parameters]",
-        f"crest_level = {_starting_level(place, on_coast, dike)}  # m+NAP; a start, not the real crest",
+        *(soil_lines(level) if mechanism == "piping" else crest),
         *(_dike_lines(dike) if dike else ()),
         "",
         system.sections(place).rstrip(),
@@ -69,6 +71,13 @@ def problem_text(
         'repair_load = "wind_speed"  # more wind never lowers the load level, even if the waves turn away',
     ]
     return _with_checksum("\n".join(lines) + "\n")
+
+
+def next_step(mechanism: str, file: str) -> str:
+    """The command to run on a file that was just written."""
+    if mechanism == "piping":
+        return f"put in the dike's own soil, then: reliab solve {file}"
+    return f"reliab design {file} --vary crest_level --return-period 10000"
 
 
 def is_unedited(text: str) -> bool:

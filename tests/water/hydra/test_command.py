@@ -5,6 +5,7 @@ import json
 import math
 import shutil
 
+import openturns as ot
 import pytest
 
 import reliab
@@ -48,6 +49,16 @@ def test_overflow_at_any_location_of_the_database_also_after_moving_the_folder(h
     expected = 2 + 0.25 * math.log(360 * 1000)
     assert level(moved) == pytest.approx(expected, abs=2e-3)
     assert level(moved, location="east") == pytest.approx(expected + 0.5 + 0.1, abs=2e-3)
+
+
+def test_piping_holds_its_soil_all_year(hydra):
+    assert hydra(WEST + "piping")[::2] == (0, "")
+    problem = reliab.load("p.toml")
+    # The level is exponential in each of 360 tides, so the year's highest has a Gumbel distribution.
+    highest = ot.Gumbel(0.25, 2 + 0.25 * math.log(360))
+    by_year = reliab.Problem("piping", {**problem.model.variables.marginals, "water_level": highest})
+    expected = reliab.solve(by_year, "form").probability
+    assert reliab.solve(problem, "form").annual.probability == pytest.approx(expected, rel=0.03)
 
 
 @pytest.mark.parametrize("mechanism", ["run-up", "overtopping"])
