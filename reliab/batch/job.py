@@ -72,7 +72,7 @@ class Job:
         for path, source in self.plugins:
             Plugin(path, source).load()
         offered = dict.fromkeys(self.offered, 1.0)
-        problem = problem_from(self.text, Path(self.path), self.values, offered)
+        problem = problem_from(self.text, Path(self.path), self.values, offered, run_programs=self.run_programs)
         return problem, as_solver(self.solver, **self.options)
 
     def files_named(self, values: Any) -> dict[str, str]:

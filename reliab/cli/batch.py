@@ -14,6 +14,7 @@ from reliab.cli.options import (
     Options,
     Plugins,
     ProblemName,
+    RunPrograms,
     Seed,
     Sheet,
     SolverName,
@@ -53,6 +54,7 @@ def batch(
     values: Values = None,
     seed: Seed = None,
     plugins: Plugins = None,
+    run_programs: RunPrograms = False,
     decimal: Decimal = None,
     sheet: Sheet = None,
     as_json: Json = False,
@@ -89,6 +91,7 @@ def batch(
         options={key.replace("-", "_"): value for key, value in assignments(options, "--option").items()},
         seed=checked_seed(seed),
         vary=vary,
+        run_programs=run_programs,
     )
     if by_location:
         rows, keep = location_table(table), [*(keep or []), *COLUMNS[1:]]

@@ -77,7 +77,7 @@ def chosen_problem(
     from reliab.files.problem_file import load
 
     load_plugins(plugins)
-    return load(name, assignments(values, "--set"))
+    return load(name, assignments(values, "--set"), run_programs=run_programs)
 
 
 def chosen_solvers(problem: "Problem", names: list[str] | None, every: bool) -> list[str]:

@@ -12,6 +12,7 @@ from typing import Any
 from reliab.base.errors import InputError, unknown
 from reliab.base.registry import CASES, MODELS, SITES, Registry
 from reliab.base.values import thawed
+from reliab.core.mechanism import LimitState
 from reliab.core.model import StochasticModel
 from reliab.core.prefixes import prefixed
 from reliab.core.problem import Problem
@@ -26,19 +27,22 @@ from reliab.probability.restating import table_with_values
 from reliab.tables.text import read_text
 
 
-def load(problem: str | PathLike[str], values: Mapping[str, Any] | None = None) -> Problem:
+def load(
+    problem: str | PathLike[str], values: Mapping[str, Any] | None = None, *, run_programs: bool = False
+) -> Problem:
     """The problem in a file, or of a case. `values` are set as by `Problem.with_values`.
 
     Args:
         problem: The path of a TOML file, the name of a case, or `case/variant`.
         values: Other values by name, such as `{"crest_level": 5.2}`.
+        run_programs: Allows the outside program that the file names. Without it such a file is refused.
 
     Examples:
         >>> load("storm-surge").model.names
         ('h', 'v')
     """
     path = find_problem(problem)
-    return problem_from(read_problem(path), path, values)
+    return problem_from(read_problem(path), path, values, run_programs=run_programs)
 
 
 def read_problem(path: Path) -> str:
@@ -46,11 +50,16 @@ def read_problem(path: Path) -> str:
 
 
 def problem_from(
-    text: str, path: Path, values: Mapping[str, Any] | None = None, offered: Mapping[str, Any] | None = None
+    text: str,
+    path: Path,
+    values: Mapping[str, Any] | None = None,
+    offered: Mapping[str, Any] | None = None,
+    *,
+    run_programs: bool = False,
 ) -> Problem:
     """The problem in the text of the file at `path`. `offered` values count only for inputs that the file lacks."""
     table = parse_toml(text, str(path))
-    source = ProblemFile(path.resolve(), table)
+    source = ProblemFile(path.resolve(), table, run_programs)
     try:
         # A file may leave out a parameter that comes with the call.
         given = {name: value for name, value in (values or {}).items() if not source.has(name)}
@@ -94,6 +103,7 @@ class ProblemFile:
 
     path: Path
     table: dict[str, Any]
+    run_programs: bool = False
 
     def has(self, name: str) -> bool:
         return _path_to(self.table, name) is not None
@@ -134,11 +144,25 @@ class ProblemFile:
             table["variables"][variable] = table_with_values(table["variables"][variable], own)
         return replace(self, table=table)._problem(offered or {})
 
+    def _limit_state(self, document: Document, known: list[str], offered: Mapping[str, Any]) -> LimitState:
+        if document.program is None:
+            return limit_state_from(document.limit_state, [*known, *offered], self.path.parent)
+        from reliab.files.program_table import ProgramTable  # which few files need
+
+        program = ProgramTable.checked(document.program, "program")
+        with located("program"):
+            program.require_permission(self.run_programs)
+            if taken := [name for name in program.outputs if name in known]:
+                raise InputError(f"the output '{taken[0]}' is a variable or parameter already. Rename one.")
+        inner = limit_state_from(document.limit_state, [*known, *offered, *program.outputs], self.path.parent)
+        with located("program"):
+            return program.feeding(inner, self.path, [*known, *offered])
+
     def _problem(self, offered: Mapping[str, Any]) -> Problem:
         document = Document.read(self.table)
         model, site = _model_and_site(document, self.path.parent)
         known = [*model.names, *document.parameters, *(name for part in site for name in part.outputs)]
-        limit_state = limit_state_from(document.limit_state, [*known, *offered], self.path.parent)
+        limit_state = self._limit_state(document, known, offered)
         if "expression" in document.limit_state:
             for name, value in document.parameters.items():
                 if name == "pi" or not isinstance(value, int | float):
