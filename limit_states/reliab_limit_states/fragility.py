@@ -68,7 +68,9 @@ class Fragility(LimitStateSettings):
         )
 
     def _read(self, file: Path) -> FragilityCurve:
-        table = read_table(file, decimal=self.decimal, sheet=self.sheet)
+        table = read_table(
+            file, decimal=self.decimal, sheet=self.sheet, header=None, expect=_PROBABILITY_COLUMNS + _BETA_COLUMNS
+        )
         named = next((name for name in (*_PROBABILITY_COLUMNS, *_BETA_COLUMNS) if name in table), None)
         if named is None and len(table.columns) != 2:
             raise InputError(

@@ -11,8 +11,9 @@ from reliab.base.errors import InputError
 from reliab.base.registry import FIGURES
 from reliab.core.problem import Problem
 from reliab.core.result import Result
+from reliab.probability.fitting import Fit
 
-Answer = Result | Comparison | Curve
+Answer = Result | Comparison | Curve | Fit
 F = TypeVar("F", bound=Callable[..., str | None])
 
 _FIRST = ("solvers", "curve")
@@ -115,8 +116,8 @@ def figures(answer: Answer, *, problem: Problem | None = None) -> dict[str, str]
 def with_problem(answer: Answer, problem: Problem | None) -> Answer:
     """The answer, joined again to the problem that a saved one has lost."""
     if not isinstance(answer, Answer):
-        raise InputError(f"a figure shows a result, a comparison or a curve, not a {type(answer).__name__}.")
-    if problem is None:
+        raise InputError(f"a figure shows a result, a comparison, a curve or a fit, not a {type(answer).__name__}.")
+    if problem is None or isinstance(answer, Fit):
         return answer
     if isinstance(answer, Result):
         return replace(answer, problem=problem)

@@ -64,8 +64,10 @@ def panels_of(answer: Answer, name: str, options: Mapping[str, Any]) -> list[Pan
 
 def _choices(answer: Answer) -> str:
     found = figures(answer)
-    results = [answer] if isinstance(answer, Result) else answer.results
-    saved = " Some need problem=..., which a saved result lacks." if not any(r.problem for r in results) else ""
+    results = [answer] if isinstance(answer, Result) else getattr(answer, "results", ())
+    saved = (
+        " Some need problem=..., which a saved result lacks." if results and not any(r.problem for r in results) else ""
+    )
     return (f"These do: {', '.join(found)}." if found else "None does: it holds no probability.") + saved
 
 
@@ -91,7 +93,7 @@ def plot(
     file: str | PathLike[str] | None = None,
     **options: Any,
 ) -> "Axes":
-    """Draw a result, a comparison or a curve. Returns the axes of the first panel; their `figure` holds all.
+    """Draw a result, a comparison, a curve or a fit. Returns the axes of the first panel; their `figure` holds all.
 
     Args:
         name: One or more of `figures(answer)`, or "all". By default the solvers of a comparison; of a result or a

@@ -33,9 +33,10 @@ def test_a_normal_strength_against_a_normal_load(solver):
     "text",
     [
         "load,probability\n" + "".join(f"{level},{p!r}\n" for level, p in POINTS),
+        "".join(f"{level} {p!r}\n" for level, p in POINTS),
         "Beta;Waterstand [m+NAP]\n-2,5;6\n5;3\n",
     ],
-    ids=["probabilities", "betas"],
+    ids=["probabilities", "no header", "betas"],
 )
 def test_a_file_beside_the_problem(tmp_path, text):
     (tmp_path / "curve.csv").write_text(text)
