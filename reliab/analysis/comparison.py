@@ -10,16 +10,14 @@ from typing import Any
 from reliab.analysis.solving import DEFAULT_SOLVER, solve
 from reliab.base.errors import InputError
 from reliab.core.evaluator import Progress
+from reliab.core.held import Held
 from reliab.core.problem import Problem
-from reliab.core.result import Result
+from reliab.core.result import Result, headings, periods_of
 from reliab.core.solver import Solver, as_solver, specialists
 from reliab.display.blocks import (
     Block,
     Line,
     Table,
-    formatted,
-    interval_text,
-    remark,
     warning_lines,
     without_empty_columns,
 )
@@ -74,23 +72,12 @@ class Comparison(Savable):
         return [result.to_records()[0] for result in self.results]
 
     def blocks(self) -> list[Block]:
-        rows = [
-            [
-                r.solver,
-                formatted(r.probability, ".2e"),
-                formatted(r.beta, ".3f"),
-                interval_text(r.interval),
-                formatted(r.frequency, ".2e"),
-                *(
-                    [None, None]
-                    if r.status == "not_applicable"
-                    else [r.evaluations, f"{r.seconds:.2f} s" if r.seconds else None]
-                ),
-                remark(r.status),
-            ]
-            for r in self
-        ]
-        columns = ["solver", "probability", "β", "95% interval", "per year", "evaluations", "time", ""]
+        periods, rows = periods_of(self), []
+        for r in self:
+            *figures, status = r.cells(periods)
+            cost = [r.evaluations, f"{r.seconds:.2f} s" if r.seconds else None]
+            rows.append([r.solver, *figures, *([None, None] if r.status == "not_applicable" else cost), status])
+        columns = ["solver", *headings(periods)[:-1], "evaluations", "time", ""]
         blocks: list[Block] = [without_empty_columns(Table(self.title, columns, rows))]
         blocks += [Line(f"{r.solver}: {r.message}") for r in self if not r.converged]
         speakers: dict[str, list[str]] = {}
@@ -152,7 +139,11 @@ def compare(
             results.append(Result(solver=method.name, status="failed", message=str(error)))
     if refusals and all(result.probability is None for result in results):
         raise refusals[0]
-    return Comparison(problem.title, tuple(results), tuple(_disagreements(results)))
+    warnings = _disagreements(results)
+    if problem.model.events_per_year and Held(problem.used_model).names:  # or the year says the same again
+        per_year = _disagreements([result.per_year() for result in results])
+        warnings = [*(f"Per year: {text}" for text in per_year), *(f"Per event: {text}" for text in warnings)]
+    return Comparison(problem.title, tuple(results), tuple(warnings))
 
 
 def _disagreements(results: list[Result]) -> list[str]:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable
 from concurrent.futures import Executor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -11,17 +11,16 @@ from scipy.special import ndtri
 
 from reliab.analysis.solving import DEFAULT_SOLVER
 from reliab.analysis.sweep import Sweep, beta_of, find_value
+from reliab.analysis.year.horizon import Horizon
 from reliab.core.evaluator import Progress
+from reliab.core.held import Held
 from reliab.core.problem import Problem
-from reliab.core.result import Result
+from reliab.core.result import Result, headings, periods_of
 from reliab.core.solver import Solver, as_solver
 from reliab.display.blocks import (
     Block,
     Line,
     Table,
-    formatted,
-    interval_text,
-    remark,
     warning_lines,
     with_unit,
     without_empty_columns,
@@ -52,7 +51,15 @@ class Curve(Savable):
     def along(cls, sweep: Sweep, values: Iterable[float]) -> "Curve":
         """The curve that solving a sweep at each of `values` gives."""
         points = tuple(float(value) for value in values)
-        return cls(sweep.vary, sweep.unit, points, tuple(map(sweep, points)))
+        model = sweep.problem.model
+        if sweep.vary in model.names and sweep.vary not in Held(model).names:  # given in one event, not for a year
+            return cls(sweep.vary, sweep.unit, points, tuple(replace(sweep(x), given=sweep.vary) for x in points))
+        return cls(sweep.vary, sweep.unit, points, tuple(map(sweep.complete, points)))
+
+    @property
+    def conditional(self) -> bool:
+        """Whether the probabilities are given the value of a variable, as along a fragility curve."""
+        return any(result.given for result in self.results)
 
     def to_dict(self) -> dict[str, Any]:
         points = zip(self.values, self.results, strict=True)
@@ -68,28 +75,15 @@ class Curve(Savable):
 
     def blocks(self) -> list[Block]:
         points = list(zip(self.values, self.results, strict=True))
-        rows = [
-            [
-                value,
-                formatted(r.probability, ".2e"),
-                formatted(r.beta, ".3f"),
-                interval_text(r.interval),
-                formatted(r.frequency, ".2e"),
-                r.return_period,
-                remark(r.status),
-            ]
-            for value, r in points
-        ]
-        columns = [
-            with_unit(self.vary, self.unit),
-            "probability",
-            "β",
-            "95% interval",
-            "per year",
-            "return period",
-            "",
-        ]
-        title = " by ".join(["Curve", *{r.solver for r in self.results}])
+        periods = periods_of(self.results)
+        rows = [[value, *r.cells(periods)] for value, r in points]
+        columns = [with_unit(self.vary, self.unit), *headings(periods)]
+        for row, (_, result) in zip(rows, points, strict=True):
+            row.insert(-1, result.return_period)
+        columns.insert(-1, "return period")
+        title = " by ".join(
+            [f"Curve, given {self.vary}," if self.conditional else "Curve", *{r.solver for r in self.results}]
+        )
         blocks: list[Block] = [without_empty_columns(Table(title, columns, rows))]
         blocks += [Line(text) for text in dict.fromkeys(r.message for r in self.results if not r.converged)]
         everywhere = [
@@ -135,6 +129,9 @@ def spanning_curve(sweep: Sweep) -> Curve:
     """The curve at round values that span the probabilities of interest."""
     model = sweep.problem.model
     rates = np.array(_CURVE_RATES) / max(model.events_per_year or 1, 1)
+    held = Held(sweep.problem.used_model).names if model.events_per_year else ()
+    if held and (sweep.vary in held or sweep.vary not in model.names):
+        sweep, rates = sweep.per_year(), np.array(_CURVE_RATES) * Horizon.of(model).any_event
     betas = _FRAGILITY_BETAS if sweep.vary in model.names else (-ndtri(rates)).tolist()
     ends = [find_value(sweep, beta, tolerance=0.1)[0] for beta in betas]
     if None in ends:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Sequence
 from concurrent.futures import Executor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -12,15 +12,18 @@ from scipy.special import ndtr, ndtri
 from reliab.analysis.curves import Curve
 from reliab.analysis.solving import DEFAULT_SOLVER
 from reliab.analysis.sweep import Sweep, find_value
-from reliab.base.errors import InputError
+from reliab.analysis.year.horizon import Horizon
+from reliab.base.errors import InputError, unknown
 from reliab.base.values import frozen, thawed
 from reliab.core.annual import Status
 from reliab.core.evaluator import Progress
 from reliab.core.problem import Problem
 from reliab.core.result import Result
 from reliab.core.solver import Solver, as_solver
-from reliab.display.blocks import Block, Line, Table, remark, warning_lines, with_unit, without_empty_columns
+from reliab.display.blocks import Block, Line, Table, formatted, remark, warning_lines, with_unit, without_empty_columns
 from reliab.display.presenting import Record, Savable
+
+TARGETS = ("return_period", "beta", "probability", "annual_beta", "annual_probability")
 
 
 @dataclass(frozen=True)
@@ -29,8 +32,10 @@ class Design(Savable):
 
     Attributes:
         return_period: The target as a return period.
-        probability: The same target as a probability.
+        probability: The same target as a probability, per event where the model has events.
         beta: The same target as a reliability index.
+        annual_probability, annual_beta: Per year, where the model has events. If the target is per year these are
+            the target, and the three above are what the value gives; otherwise it is the other way round.
         value: In `unit`; None if none was found, and then `status` and `message` say why.
         decimation_height: The further change of the value that makes failure ten times rarer (decimeringshoogte).
         result: The solver's result at the value.
@@ -48,6 +53,8 @@ class Design(Savable):
     decimation_height: float | None = None
     result: Result | None = None
     error: float | None = None
+    annual_probability: float | None = None
+    annual_beta: float | None = None
 
     def to_dict(self) -> dict[str, Any]:
         record = thawed(frozen({name: value for name, value in vars(self).items() if name != "result"}))
@@ -71,6 +78,8 @@ def design(
     return_period: float | None = None,
     beta: float | None = None,
     probability: float | None = None,
+    annual_beta: float | None = None,
+    annual_probability: float | None = None,
     seed: int | None = None,
     executor: Executor | None = None,
     progress: Progress | None = None,
@@ -84,9 +93,11 @@ def design(
         problem: What to solve.
         vary: What to find, such as "crest_level".
         solver: A registered name or a solver object.
-        return_period: The target in years, where the model has events. Give one of the three targets.
-        beta: The target as a reliability index.
-        probability: The target as a probability, per event where the model has events.
+        return_period: The target in years, where the model has events. Give one target of the five.
+        beta: The target as a reliability index, per event where the model has events.
+        probability: The target as a probability, likewise.
+        annual_beta: The target per year, as a requirement gives it. Without events it is `beta`.
+        annual_probability: The same as a probability.
         seed: Of the random numbers; 0 by default.
         executor: Spreads the evaluations of a slow limit state.
         progress: Called with a task's name and the fraction done.
@@ -98,10 +109,10 @@ def design(
         >>> round(design(problem, "crest", "form", beta=3).value, 3)
         4.5
     """
-    targets = {"return_period": return_period, "beta": beta, "probability": probability}
-    given = [(kind, target) for kind, target in targets.items() if target is not None]
+    targets = zip(TARGETS, (return_period, beta, probability, annual_beta, annual_probability), strict=True)
+    given = [(kind, target) for kind, target in targets if target is not None]
     if len(given) != 1:
-        raise InputError("give one target: return_period, beta or probability.")
+        raise InputError(f"give one target: {', '.join(TARGETS)}.")
     return designs(problem, vary, given, solver, seed=seed, executor=executor, progress=progress, **options)[0]
 
 
@@ -118,7 +129,7 @@ def designs(
 ) -> list[Design]:
     """`design` for several targets, each a kind and a number, sharing their work.
 
-    A kind is "return_period", "beta" or "probability": `targets=[("return_period", 1000), ("beta", 4)]`.
+    A kind is one of `design`'s targets: `targets=[("return_period", 1000), ("annual_beta", 4)]`.
     The other arguments are those of `design`.
     """
     events = problem.model.events_per_year or 1.0
@@ -126,23 +137,62 @@ def designs(
     sweep = Sweep(
         problem, vary, as_solver(solver, **options), {"seed": seed, "executor": executor, "progress": progress}
     )
-    found = []
+    yearly, found = sweep.per_year(), []
     for kind, target, probability in wanted:
-        period = target if kind == "return_period" else 1 / (probability * events)
-        beta = target if kind == "beta" else -float(ndtri(probability))
-        answer = partial(Design, vary, sweep.unit, period, probability, beta)
-        value, reason = find_value(sweep, beta)
-        if value is None:
-            first = sweep(sweep.start)
-            found.append(answer("not_converged" if first.converged else first.status, reason))
-            continue
-        rarer, _ = find_value(sweep, -float(ndtri(probability / 10)))
-        decimation = abs(rarer - value) if rarer is not None and sweep(rarer).converged else None
-        result = sweep(value)
-        found.append(
-            answer(result.status, result.message, value, decimation, result, _error(result, probability, decimation))
-        )
+        if kind.startswith("annual") and problem.model.events_per_year:
+            found.append(_for_a_year(_searched(yearly, kind, target, probability, 1.0), Horizon.of(problem.used_model)))
+        else:
+            found.append(_for_an_event(_searched(sweep, kind, target, probability, events), kind, events))
     return found
+
+
+def _searched(sweep: Sweep, kind: str, target: float, probability: float, events: float) -> Design:
+    """The design for a probability in the sweep's own period, of which a year has `events`."""
+    period = target if kind == "return_period" else 1 / (probability * events)
+    beta = target if kind.endswith("beta") else -float(ndtri(probability))
+    answer = partial(Design, sweep.vary, sweep.unit, period, probability, beta)
+    value, reason = find_value(sweep, beta)
+    if value is None:
+        first = sweep(sweep.start)
+        return answer("not_converged" if first.converged else first.status, reason)
+    rarer, _ = find_value(sweep, -float(ndtri(probability / 10)))
+    decimation = abs(rarer - value) if rarer is not None and sweep(rarer).converged else None
+    met = sweep(value)
+    return answer(
+        met.status, met.message, value, decimation, sweep.complete(value), _error(met, probability, decimation)
+    )
+
+
+def _for_a_year(found: Design, horizon: Horizon) -> Design:
+    """The target is per year, and the figures per event are those at the value."""
+    per_event = (found.result and found.result.probability) or horizon.per_event(found.probability)
+    return replace(
+        found,
+        annual_probability=found.probability,
+        annual_beta=found.beta,
+        probability=per_event,
+        beta=-float(ndtri(per_event)),
+        return_period=1 / (per_event * sum(horizon.counts)),
+    )
+
+
+def _for_an_event(found: Design, kind: str, events: float) -> Design:
+    """Adds what the value gives per year, and warns where a target per event may have been meant per year."""
+    if not (found.result and (annual := found.result.annual)):
+        return found
+    result = found.result
+    if kind != "return_period" and events != 1:
+        year = (
+            f"the probability is {annual.probability:.2e} (β = {annual.beta:.3f})"
+            if annual.probability and annual.beta is not None
+            else "it is another"
+        )
+        warning = (
+            f"The target is per event, and a year has {events:.4g} events. Per year {year} at this value. "
+            f"For a target per year, give --annual-{kind} (in Python, annual_{kind})."
+        )
+        result = replace(result, warnings=(warning, *result.warnings))
+    return replace(found, result=result, annual_probability=annual.probability, annual_beta=annual.beta)
 
 
 def _error(result: Result, target: float, decimation: float | None) -> float | None:
@@ -154,7 +204,9 @@ def _error(result: Result, target: float, decimation: float | None) -> float | N
 def target_probability(kind: str, target: float, events_per_year: float) -> float:
     if kind == "return_period" and not 1 / events_per_year < target < math.inf:
         raise InputError(f"a return period must be above {1 / events_per_year:g}, one event, not {target:g}.")
-    probability = {"beta": float(ndtr(-target)), "probability": target}.get(kind)
+    if kind not in TARGETS:
+        raise InputError(unknown("target", kind, TARGETS))
+    probability = {"beta": float(ndtr(-target)), "probability": target}.get(kind.removeprefix("annual_"))
     if probability is None:
         probability = 1 / (target * events_per_year)
     if not 1e-300 < probability < 1:
@@ -170,11 +222,15 @@ def curve_through(found: list[Design]) -> Curve:
 
 
 def design_report(designs: Sequence[Design]) -> list[Block]:
+    yearly = any(d.annual_probability is not None for d in designs)
+    conditional = any(d.result and d.result.given for d in designs)
     rows = [
         [
-            d.return_period,
+            formatted(d.annual_probability, ".2e"),
+            formatted(d.annual_beta, ".3f"),
+            None if conditional else d.return_period,
             f"{d.probability:.2e}",
-            f"{d.beta:.3f}",
+            None if yearly else f"{d.beta:.3f}",
             d.value,
             d.error and float(f"{d.error:.2g}"),
             d.decimation_height,
@@ -183,8 +239,10 @@ def design_report(designs: Sequence[Design]) -> list[Block]:
         for d in designs
     ]
     columns = [
+        "probability per year",
+        "β per year",
         "return period",
-        "probability",
+        "per event" if yearly else "probability",
         "β",
         with_unit(designs[0].vary, designs[0].unit),
         "±",

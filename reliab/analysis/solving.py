@@ -55,10 +55,15 @@ def solve(
     method = as_solver(solver, **options)
     if not isinstance(problem, Problem):
         raise InputError("give a reliab.Problem; reliab.load(...) reads one from a file or a case.")
-    method = method.within(problem.limit_state.budget)
-    run = partial(Evaluator, seed=checked_seed(seed), executor=executor, progress=progress)
     start = time.perf_counter()
-    return replace(Year(problem, method, _solve, run).answer(), seconds=time.perf_counter() - start)
+    result = year_of(problem, method, seed=seed, executor=executor, progress=progress).answer()
+    return replace(result, seconds=time.perf_counter() - start)
+
+
+def year_of(problem: Problem, method: Solver, *, seed: int | None = None, **run: Any) -> Year:
+    """A run of the solver that is yet to be asked for its answer per event, per year or both."""
+    evaluator = partial(Evaluator, seed=checked_seed(seed), **run)
+    return Year(problem, method.within(problem.limit_state.budget), _solve, evaluator)
 
 
 def _solve(problem: Problem, method: Solver, run: Callable[..., Evaluator]) -> Result:

@@ -3,15 +3,20 @@
 import itertools
 import math
 import time
+from collections.abc import Callable
+from copy import copy
 from dataclasses import replace
+from functools import cached_property
 from numbers import Real
 from typing import Any
 
 from scipy.special import ndtri
 
-from reliab.analysis.solving import checked_seed, completed, solve
+from reliab.analysis.solving import checked_seed, completed, year_of
+from reliab.analysis.year import Year
 from reliab.base.errors import InputError
 from reliab.core.evaluator import Evaluator
+from reliab.core.held import Held
 from reliab.core.problem import Problem
 from reliab.core.result import Result
 from reliab.core.solver import Solver
@@ -22,7 +27,11 @@ _FAR = 40.0  # stands for β where no failure, or nothing else, was found
 
 
 class Sweep:
-    """The result as a function of one value, with the same random numbers throughout."""
+    """The result as a function of one value, with the same random numbers throughout.
+
+    A call gives what a search needs: the figure per event alone or, after `per_year`, that per year. `complete`
+    gives both.
+    """
 
     def __init__(self, problem: Problem, vary: str, solver: Solver, run: dict[str, Any]) -> None:
         start = problem.value_of(vary)
@@ -32,29 +41,59 @@ class Sweep:
         self.problem, self.vary, self.solver, self._run = problem, vary, solver, run
         self.unit = problem.units.get(vary.partition(".")[0], "")
         self.results: dict[float, Result] = {}
+        self._per_event = self.results
         self._evaluator = Evaluator(problem, checked_seed(run.get("seed")), executor=run.get("executor"))
-        self._one_pass = None
-        if vary == problem.limit_state.level and vary not in problem.model.names and not solver.why_not(problem):
-            one_pass = solver.exceedance(self._evaluator)
-            # Only `solve` can weigh undefined values of Z.
-            self._one_pass = None if self._evaluator.undefined else one_pass
+
+    def per_year(self) -> "Sweep":
+        """The same sweep, for a search along the probability per year."""
+        other = copy(self)
+        other.results = {}
+        return other
+
+    @cached_property
+    def _one_pass(self) -> Callable[[float], Result] | None:
+        problem = self.problem
+        if self.vary != problem.limit_state.level or self.vary in problem.model.names or self.solver.why_not(problem):
+            return None
+        one_pass = self.solver.exceedance(self._evaluator)
+        return None if self._evaluator.undefined else one_pass  # only `solve` can weigh undefined values of Z
 
     @property
     def in_one_pass(self) -> bool:
         """Whether all results come from the same evaluations, and so lie on one curve without scatter."""
-        return self._one_pass is not None
+        on_events = self.results is self._per_event or not Held(self.problem.used_model).names
+        return on_events and self._one_pass is not None
 
     def __call__(self, value: float) -> Result:
         if value not in self.results:
-            problem = self.problem.with_values({self.vary: value})
-            start = time.perf_counter()
-            result = self._one_pass(value) if self._one_pass else None
-            if result is None or self._evaluator.undefined:
-                self.results[value] = solve(problem, self.solver, **self._run)
+            if self.results is self._per_event:
+                self.results[value] = self._from_one_pass(value) or self._year(value).per_event()
+            elif Held(self.problem.used_model).names:
+                self.results[value] = self._year(value).per_year()
             else:
-                result = completed(result, self.solver, self._evaluator.at(problem), time.perf_counter() - start)
-                self.results[value] = replace(result, evaluations=self._evaluator.count)
+                whole = self.complete(value)
+                self.results[value] = replace(whole.per_year(), trace=whole.trace)
         return self.results[value]
+
+    def complete(self, value: float) -> Result:
+        """The result per event, with that per year in it."""
+        start, year = time.perf_counter(), self._year(value)
+        event = self._per_event.get(value) or self._from_one_pass(value)
+        result = year.added_to(event) if event else year.answer()
+        given = self.vary if self.vary in self.problem.model.names else ""
+        return replace(result, given=given, seconds=time.perf_counter() - start)
+
+    def _year(self, value: float) -> Year:
+        return year_of(self.problem.with_values({self.vary: value}), self.solver, **self._run)
+
+    def _from_one_pass(self, value: float) -> Result | None:
+        start = time.perf_counter()
+        result = self._one_pass(value) if self._one_pass else None
+        if result is None or self._evaluator.undefined:
+            return None
+        evaluator = self._evaluator.at(self.problem.with_values({self.vary: value}))
+        result = completed(result, self.solver, evaluator, time.perf_counter() - start)
+        return replace(result, evaluations=self._evaluator.count)
 
 
 def beta_of(result: Result) -> float:

@@ -8,13 +8,13 @@ from dataclasses import dataclass
 from numbers import Real
 from typing import Any
 
+from reliab.analysis.designs import TARGETS
 from reliab.base.errors import InputError, nearest
 from reliab.core.problem import Problem
 from reliab.tables import Table
 from reliab.tables.cells import is_missing, is_number, quote
 from reliab.tables.layout import fold
 
-TARGETS = ("return_period", "beta", "probability")
 _TRUTH = {"true": True, "waar": True, "yes": True, "ja": True, "1": True}
 _TRUTH |= {"false": False, "onwaar": False, "no": False, "nee": False, "0": False}
 _IN_THE_VARIABLES_UNIT = ("", "mean", "std", "location", "scale", "lower", "upper", "threshold")

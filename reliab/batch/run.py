@@ -22,6 +22,7 @@ from reliab.tables.text import refuse_overwriting
 Workers = Callable[[Job, Iterable[Task]], Generator[tuple[Task, Answer | Lost], None, None]]
 
 _RESULT = ("probability", "frequency", "beta", "interval_lower", "interval_upper")
+_ANNUAL = ("annual_probability", "annual_beta", "annual_interval_lower", "annual_interval_upper")
 _DESIGN = ("value", "decimation_height", "return_period")
 _ACCOUNT = ("solver", "evaluations", "seed", "warnings")
 _EXAMPLES = 5
@@ -149,7 +150,8 @@ class Batch:
     def _write(
         self, output: Path, answers: Callable[[], Iterator[Answer]]
     ) -> tuple[dict[str, int], list[tuple[int, str, str]]]:
-        keys = dict.fromkeys(["status", "message", *(_DESIGN if self.job.vary else ()), *_RESULT, *_ACCOUNT])
+        annual = _ANNUAL if self.problem.model.events_per_year else ()
+        keys = dict.fromkeys(["status", "message", *(_DESIGN if self.job.vary else ()), *_RESULT, *_ACCOUNT, *annual])
         statuses: Counter[str] = Counter()
         examples: list[tuple[int, str, str]] = []
         for line, answer in zip(self.table.lines, answers(), strict=True):

@@ -125,7 +125,7 @@ def solve(
 ) -> None:
     """Solve a problem by one solver."""
     from reliab.analysis import solving
-    from reliab.analysis.factors import partial_factors, partial_factors_table
+    from reliab.analysis.factors import partial_factors, partial_factors_table, period_of_factors
 
     problem, exports = shared.prepared(name)
     wanted = [",".join(dict.fromkeys(each.replace("-", "_").replace(",", " ").split())) for each in breakdowns or []]
@@ -152,7 +152,7 @@ def solve(
     if factors and result.converged:
         derived = partial_factors(problem, result)
         record["partial_factors"] = {variable: asdict(each) for variable, each in derived.items()}
-        report.append(partial_factors_table(derived))
+        report.append(partial_factors_table(derived, period_of_factors(problem)))
     answer(shared.as_json, record, report)
     split = [row for each in wanted if each in result.breakdowns for row in result.to_records(each)]
     exports.write(result, split or result.to_records())
@@ -165,18 +165,22 @@ def design(
     name: ProblemName,
     vary: Vary,
     return_period: Annotated[list[float] | None, typer.Option(metavar="T", help="A target; may repeat.")] = None,
-    beta: Annotated[list[float] | None, typer.Option(metavar="B", help="A target; may repeat.")] = None,
-    probability: Annotated[list[float] | None, typer.Option(metavar="P", help="A target; may repeat.")] = None,
+    annual_beta: Annotated[list[float] | None, typer.Option(metavar="B", help="A target per year; may repeat.")] = None,
+    annual_probability: Annotated[list[float] | None, typer.Option(metavar="P", help="Likewise.")] = None,
+    beta: Annotated[list[float] | None, typer.Option(metavar="B", help="A target per event; may repeat.")] = None,
+    probability: Annotated[list[float] | None, typer.Option(metavar="P", help="Likewise.")] = None,
     method: Method,
     shared: Shared,
 ) -> None:
     """Find the value that meets a target, and its decimation height."""
-    from reliab.analysis.designs import curve_through, design_report, designs
+    from reliab.analysis.designs import TARGETS, curve_through, design_report, designs
 
-    kinds = {"return_period": return_period, "beta": beta, "probability": probability}
-    targets = [(kind, target) for kind, given in kinds.items() for target in given or []]
+    kinds = zip(TARGETS, (return_period, beta, probability, annual_beta, annual_probability), strict=True)
+    targets = [(kind, target) for kind, given in kinds for target in given or []]
     if not targets:
-        raise InputError("give a target: --return-period, --beta or --probability.")
+        raise InputError(
+            "give a target: --return-period, --annual-beta, --annual-probability, --beta or --probability."
+        )
     problem, exports = shared.prepared(name)
     with shared.running(problem) as run:
         found = designs(problem, vary, targets, method.chosen(), **run)

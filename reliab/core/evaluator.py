@@ -99,9 +99,12 @@ class Evaluator:
         self.seed_used = True
         return np.random.Generator(np.random.SFC64(np.random.SeedSequence(self.seed, spawn_key=stream)))
 
-    def __call__(self, values: Columns, limit_state: LimitState | None = None) -> Array:
-        """Z of the problem's limit state, or of one that takes some of its inputs, such as a system's member."""
-        return self._z(values, {}, limit_state or self.problem.limit_state)
+    def __call__(self, values: Columns, limit_state: LimitState | None = None, crossed: Columns | None = None) -> Array:
+        """Z of the problem's limit state, or of one that takes some of its inputs, such as a system's member.
+
+        `crossed` holds the variables that `values` lacks; each row of `values` is taken with all its rows in turn.
+        """
+        return self._z(values, crossed or {}, limit_state or self.problem.limit_state)
 
     def each(self, values: Columns, members: Sequence[LimitState]) -> Array:
         """Z of several members of a system, a row for each. A point counts once, as it does for the whole system."""

@@ -8,7 +8,7 @@ import numpy as np
 
 from reliab.analysis.comparison import Comparison
 from reliab.base.errors import InputError, unknown
-from reliab.core.result import Result
+from reliab.core.result import Result, periods_of
 from reliab.drawing.catalogue import by_design_point, figure
 from reliab.drawing.style import (
     BLUE,
@@ -37,10 +37,10 @@ def has_answer(result: Result) -> bool:
     return bool(result.probability or (result.interval and result.interval[1]))
 
 
-@figure("solvers", of=Comparison, applies=lambda comparison: any(map(has_answer, comparison)))
+@figure("solvers", of=Comparison, applies=lambda comparison: any(has_answer(r.per_year()) for r in comparison))
 def solvers(comparison: Comparison, ax: "Axes") -> str:
     """Solvers side by side."""
-    side_by_side(ax, list(filter(has_answer, comparison)))
+    side_by_side(ax, list(filter(has_answer, map(Result.per_year, comparison))))
     legend_below(ax, 2)
     return "An interval covers the solver's own error, not that of the model."
 
@@ -73,10 +73,10 @@ def side_by_side(ax: "Axes", results: Sequence[Result], within: Sequence[float] 
     ax.grid(axis="x")
 
 
-@figure("alpha", of=(Result, Comparison), applies=lambda answer: by_design_point(answer)[0].alpha)
+@figure("alpha", of=(Result, Comparison), applies=lambda answer: _with_alpha(answer).alpha)
 def alpha(answer: Result | Comparison, ax: "Axes") -> str:
     """Influence of the variables."""
-    result = by_design_point(answer)[0]
+    result = _with_alpha(answer)
     ranked = sorted((result.alpha or {}).items(), key=lambda pair: -abs(pair[1]))
     shown, rest = (ranked, []) if len(ranked) <= _MOST_BARS else (ranked[: _MOST_BARS - 1], ranked[_MOST_BARS - 1 :])
     names = [plain(name, 24) for name, _ in shown]
@@ -95,7 +95,13 @@ def alpha(answer: Result | Comparison, ax: "Axes") -> str:
     ax.margins(x=0.18)
     ax.set(ylim=(max(len(names), 4) - 0.4, -0.6), xlabel="α² (-)")
     legend_below(ax, 2)
-    return f"α² is a variable's share in the variance of Z near the design point. By {result.solver}."
+    return f"α² is a variable's share in the variance of Z near the design point{periods_of([result])[-1]}. By {result.solver}."
+
+
+def _with_alpha(answer: Result | Comparison) -> Result:
+    """Per year where variables are held. If none are, α is the same per event, where it may tell the loads apart."""
+    result = by_design_point(answer)[0]
+    return result.per_year() if len(result.per_year().alpha or ()) > 1 else result
 
 
 def by_direction(result: Result, name: str) -> dict[float, float]:
@@ -135,7 +141,7 @@ def breakdown(result: Result, ax: "Axes", by: str) -> str:
     ax.set(ylim=(max(len(rows), 4) - 0.4, -0.6), xlabel="share in the probability (%)", ylabel=labelled(by, unit))
     left_out = sum(share.share for share in shares) - sum(shares[index].share for index in rows)
     rest = f" The classes left out hold {left_out:.1%}." if len(rows) < len(shares) else ""
-    return f"By {by.replace('_', ' ').replace(',', ' and ')}, from {result.solver}.{rest}"
+    return f"By {by.replace('_', ' ').replace(',', ' and ')}{periods_of([result])[-1]}, from {result.solver}.{rest}"
 
 
 def _histogram(result: Result, ax: "Axes", by: str) -> str:
@@ -148,7 +154,7 @@ def _histogram(result: Result, ax: "Axes", by: str) -> str:
         legend_below(ax)
     ax.set(xlabel=quantity(result, by), ylabel="share in the probability (%)")
     ax.grid(axis="y")
-    return f"By {by.replace('_', ' ')} at failure, from {result.solver}."
+    return f"By {by.replace('_', ' ')} at failure{periods_of([result])[-1]}, from {result.solver}."
 
 
 def _history(result: Result) -> list[tuple[float, float, float]]:

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from reliab.analysis.curves import Curve
-from reliab.core.result import Result
+from reliab.core.result import Result, periods_of
 from reliab.drawing.catalogue import figure
 from reliab.drawing.style import VERMILION, labelled, legend_below, logarithmic, plain, probability_label
 
@@ -14,16 +14,19 @@ if TYPE_CHECKING:
 
 
 def _points(curve: Curve) -> list[tuple[float, Result]]:
-    return [(value, result) for value, result in zip(curve.values, curve.results, strict=True) if result.probability]
+    """Per year where variables are held: the frequency then counts a weak dike's failures many times over."""
+    held = any(r.annual and r.annual.design_point != r.design_point for r in curve.results)
+    results = [result.per_year() if held else result for result in curve.results]
+    return [(value, result) for value, result in zip(curve.values, results, strict=True) if result.probability]
 
 
 def _is_fragility(curve: Curve) -> bool:
     """Whether failure grows likelier with the value, and is as likely as not at the end: a load that is given."""
     points = sorted(_points(curve), key=lambda point: point[0])
-    return (points[-1][1].probability or 0) > max(points[0][1].probability or 0, 0.5)
+    return curve.conditional or (points[-1][1].probability or 0) > max(points[0][1].probability or 0, 0.5)
 
 
-@figure("curve", of=Curve, applies=_points)
+@figure("curve", of=Curve, applies=lambda curve: not curve.conditional and _points(curve))
 def exceedance(curve: Curve, ax: "Axes") -> str:
     """Against the return period."""
     points = _points(curve)
@@ -41,8 +44,10 @@ def exceedance(curve: Curve, ax: "Axes") -> str:
     if doubtful.any():
         ax.plot(periods[doubtful], values[doubtful], "X", color=VERMILION, label="not converged")
     logarithmic(ax.xaxis, min([*periods, *earlier]), max([*periods, *earlier]))
-    in_years = points[0][1].frequency is not None
-    ax.set_xlabel("return period (years)" if in_years else "return period, 1/probability")
+    first = points[0][1]
+    ax.set_xlabel(
+        "return period (years)" if first.frequency else f"return period, 1/probability{periods_of([first])[-1]}"
+    )
     ax.set_ylabel(labelled(curve.vary, curve.unit))
     ax.grid(True)
     legend_below(ax)
@@ -60,7 +65,9 @@ def fragility(curve: Curve, ax: "Axes") -> str:
     probabilities = np.array([result.probability for _, result in points], dtype=float)
     (line,) = ax.plot(values, probabilities, marker="o", markersize=4, label=_solver(curve))
     ax.fill_between(values, ends[:, 0], ends[:, 1], color=line.get_color(), alpha=0.2, lw=0)
-    ax.set(xlabel=labelled(curve.vary, curve.unit), ylabel=probability_label(*curve.results), ylim=(-0.02, 1.02))
+    ax.set(
+        xlabel=labelled(curve.vary, curve.unit), ylabel=probability_label(*(r for _, r in points)), ylim=(-0.02, 1.02)
+    )
     ax.grid(True)
     legend_below(ax)
     return f"The probability of failure given {curve.vary}."

@@ -19,11 +19,12 @@ def _members(result: Result) -> list[Result]:
     return sorted(named, key=lambda member: -(member.probability or 0))
 
 
-@figure("members", applies=lambda result: has_answer(result) and _members(result))
+@figure("members", applies=lambda result: has_answer(result.per_year()) and _members(result.per_year()))
 def members(result: Result, ax: "Axes") -> str:
     """The system and its members."""
+    result = result.per_year()
     shown = _members(result)[:_MOST_MEMBERS]
-    bounds = [result.extras["lower_bound"], result.extras["upper_bound"]]
+    bounds = [result.extras.get("lower_bound", 0.0), result.extras.get("upper_bound", 1.0)]
     side_by_side(ax, [*shown, replace(result, solver="the system")], bounds)
     ax.axvspan(max(bounds[0], ax.get_xlim()[0]), bounds[1], color=SKY, alpha=0.25, lw=0, label="bounds on the system")
     legend_below(ax, 2)

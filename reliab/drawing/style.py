@@ -3,7 +3,7 @@
 import math
 from typing import TYPE_CHECKING, Any
 
-from reliab.core.result import Result
+from reliab.core.result import Result, periods_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -58,9 +58,8 @@ def quantity(result: Result, name: str) -> str:
 
 
 def probability_label(*results: Result) -> str:
-    """The label of an axis of probabilities, which says "per event" if any of the results has events."""
-    per_event = any(result.frequency is not None for result in results)
-    return "probability of failure per event" if per_event else "probability of failure"
+    """The label of an axis of probabilities, which names the period of the results' own figures."""
+    return f"probability of failure{periods_of(results)[-1]}"
 
 
 def scientific(value: float, _position: object = None) -> str:

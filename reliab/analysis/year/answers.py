@@ -70,14 +70,30 @@ class Year:
 
     def answer(self) -> Result:
         """The result per event, with that per year in it."""
+        if self._follows_from_events:
+            return self.added_to(self.per_event())
         if not self._needs_reduced_events:
-            halved = not self._follows_from_events and self._limit < math.inf
-            return self.added_to(
-                self.solve(self.problem, self._within(self._limit / 2) if halved else self.method, self.run)
-            )
-        event, *year = self._by_reduction(self.problem, [False] + [True] * (not self._follows_from_events), self._limit)
-        event = self._as_event(event)
-        return self._with_annual(event, year[0]) if year else self.added_to(event)
+            return self.added_to(self.solve(self.problem, self._within(self._limit / 2), self.run))
+        event, year = self._by_reduction(self.problem, [False, True], self._limit)
+        return self._with_annual(self._as_event(event), year)
+
+    def per_event(self) -> Result:
+        """The result per event alone."""
+        if self._needs_reduced_events:
+            return self._as_event(self._by_reduction(self.problem, [False], self._limit)[0])
+        return self.solve(self.problem, self.method, self.run)
+
+    def per_year(self) -> Result:
+        """The result per year alone."""
+        model, left = self.problem.used_model, self._limit - self._evaluations
+        reducible = model.scenarios() or model.event_kinds()
+        simulation = self.method.for_years() or (None if reducible else as_solver("monte-carlo").for_years())
+        if simulation is None:
+            year = self._by_reduction(self.problem, [True], left)[0]
+        else:
+            year = self.solve(self.problem, self._within(left, simulation), self.run)
+            self._spent += year.evaluations
+        return replace(year, evaluations=self._evaluations)
 
     def added_to(self, event: Result) -> Result:
         """The solver's result per event, with that per year in it."""
@@ -85,14 +101,8 @@ class Year:
             return event
         if self._follows_from_events or (_GIVEN in event.extras and not Held(self.problem.used_model).names):
             return _by_formula(event, Horizon.of(self.problem.used_model))
-        self._spent, model = event.evaluations, self.problem.used_model
-        reducible = model.scenarios() or model.event_kinds()
-        simulation = self.method.for_years() or (None if reducible else as_solver("monte-carlo").for_years())
-        if simulation is None:
-            return self._with_annual(event, self._by_reduction(self.problem, [True], self._limit - self._spent)[0])
-        year = self.solve(self.problem, self._within(self._limit - self._spent, simulation), self.run)
-        self._spent += year.evaluations
-        return self._with_annual(event, year)
+        self._spent, self._evaluators = event.evaluations, []
+        return self._with_annual(event, self.per_year())
 
     @property
     def _follows_from_events(self) -> bool:

@@ -141,7 +141,7 @@ def _direction(evaluator: Evaluator, held: Held, name: str, seen: Array, probes:
     along = np.linspace(0, 1, probes // count // 2 if held.names else probes // 2)
     levels = np.unique([*np.quantile(seen, along), *(seen.min() + along * np.ptp(seen))])
     values = _spread_out(held, count)
-    z = np.hstack([evaluator._z({name: levels}, values, each).reshape(len(levels), -1) for each in mechanisms])
+    z = np.hstack([evaluator({name: levels}, each, values).reshape(len(levels), -1) for each in mechanisms])
     z[np.abs(z) >= Evaluator.UNDEFINED] = np.nan
     z = z[:, np.isfinite(z).any(axis=0)]
     spread = np.subtract(*np.nanpercentile(z, [75, 25], axis=0)) if z.size else 0.0
@@ -154,10 +154,7 @@ def _table_matters(whole: Evaluator, direct: Evaluator, held: Held, sampler: Eve
     rows = sampler.some_rows(max(probes // 12, 2))
     values = _spread_out(held, 3)
     rows = {name: column for name, column in rows.items() if name not in values}
-    one, other = (
-        whole._z(rows, values, whole.problem.limit_state),
-        direct._z(sampler.local(rows), values, direct.problem.limit_state),
-    )
+    one, other = (whole(rows, crossed=values), direct(sampler.local(rows), crossed=values))
     return not np.allclose(one, other, rtol=1e-6, atol=_NOISE * np.median(np.abs(other - np.median(other))))
 
 

@@ -44,7 +44,7 @@ class Margins:
 
     def _crossed(self, rows: Columns, values: Columns) -> Array:
         if not self.held.tied:
-            return self.evaluator._z(rows, values, self.evaluator.problem.limit_state)
+            return self.evaluator(rows, crossed=values)
         drawn = all_pairs(rows, {"": next(iter(values.values()))})
         given = all_pairs({"": next(iter(rows.values()))}, values)
         del drawn[""], given[""]
