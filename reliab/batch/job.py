@@ -147,6 +147,10 @@ def _cells(result: Result) -> Answer:
     cells["warnings"] = " ".join(result.warnings)
     for group in ("extras", "design_point", "alpha"):
         cells |= {f"{group}.{name}": value for name, value in (record[group] or {}).items()}
+    if (annual := record["annual"]) is not None:
+        cells |= {key: value for key, value in result.to_records()[0].items() if key.startswith("annual_")}
+        for group in ("design_point", "alpha") if annual["design_point"] != record["design_point"] else ():
+            cells |= {f"annual_{group}.{name}": value for name, value in (annual[group] or {}).items()}
     return cells
 
 

@@ -43,8 +43,10 @@ def batch(
     scheduler: Scheduler = None,
     vary: Annotated[str | None, typer.Option(metavar="NAME", help="Find the value that meets a target.")] = None,
     return_period: Annotated[float | None, typer.Option(metavar="T", help="The target of --vary.")] = None,
-    beta: Annotated[float | None, typer.Option(metavar="B", help="The target of --vary.")] = None,
-    probability: Annotated[float | None, typer.Option(metavar="P", help="The target of --vary.")] = None,
+    annual_beta: Annotated[float | None, typer.Option(metavar="B", help="The target of --vary, per year.")] = None,
+    annual_probability: Annotated[float | None, typer.Option(metavar="P", help="Likewise.")] = None,
+    beta: Annotated[float | None, typer.Option(metavar="B", help="The target of --vary, per event.")] = None,
+    probability: Annotated[float | None, typer.Option(metavar="P", help="Likewise.")] = None,
     keep: Annotated[
         list[str] | None, typer.Option(metavar="COLUMN", help="Only carry this column along; may repeat.")
     ] = None,
@@ -60,9 +62,9 @@ def batch(
     as_json: Json = False,
 ) -> None:
     """Solve a problem for each row of a table. After an interruption, the same command resumes."""
+    from reliab.analysis.designs import TARGETS
     from reliab.analysis.solving import DEFAULT_SOLVER, checked_seed
     from reliab.batch.job import Job
-    from reliab.batch.rows import TARGETS
     from reliab.batch.run import Batch
     from reliab.files.plugin_file import Plugin
     from reliab.files.problem_file import find_problem, read_problem
@@ -71,9 +73,10 @@ def batch(
     from reliab.water.hydra.locations import COLUMNS, database_of, location_table
     from reliab.water.hydra.sqlite import is_sqlite
 
-    targets = [pair for pair in zip(TARGETS, (return_period, beta, probability), strict=True) if pair[1] is not None]
+    flags = return_period, beta, probability, annual_beta, annual_probability
+    targets = [pair for pair in zip(TARGETS, flags, strict=True) if pair[1] is not None]
     if len(targets) > (vary is not None):
-        raise InputError("give --vary with one target: --return-period, --beta or --probability.")
+        raise InputError("give --vary with one target, such as --return-period, --annual-beta or --probability.")
     path = find_problem(name)
     text, given = read_problem(path), assignments(values, "--set")
     by_location = table is None or is_sqlite(table)

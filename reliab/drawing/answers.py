@@ -95,7 +95,8 @@ def alpha(answer: Result | Comparison, ax: "Axes") -> str:
     ax.margins(x=0.18)
     ax.set(ylim=(max(len(names), 4) - 0.4, -0.6), xlabel="α² (-)")
     legend_below(ax, 2)
-    return f"α² is a variable's share in the variance of Z near the design point{periods_of([result])[-1]}. By {result.solver}."
+    period = periods_of([result])[-1]
+    return f"α² is a variable's share in the variance of Z near the design point{period}. By {result.solver}."
 
 
 def _with_alpha(answer: Result | Comparison) -> Result:

@@ -26,10 +26,14 @@ def _is_fragility(curve: Curve) -> bool:
     return curve.conditional or (points[-1][1].probability or 0) > max(points[0][1].probability or 0, 0.5)
 
 
-@figure("curve", of=Curve, applies=lambda curve: not curve.conditional and _points(curve))
+@figure("curve", of=Curve, applies=_points)
 def exceedance(curve: Curve, ax: "Axes") -> str:
     """Against the return period."""
     points = _points(curve)
+    if curve.conditional:  # which has no return period
+        caption = fragility(curve, ax)
+        logarithmic(ax.yaxis, min(result.probability or 1 for _, result in points), 1)
+        return caption
     values = np.array([value for value, _ in points])
     periods = np.array([result.return_period for _, result in points], dtype=float)
     # The interval is per event; probability × return period turns it into years.
