@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     from reliab.files.problem_file import load
     from reliab.files.saved import load_result
     from reliab.probability.correlations import Correlation
+    from reliab.probability.fitting import Fit, fit
     from reliab.probability.storms import Observations, StormCorrelation
     from reliab.reports.page import report
     from reliab.water.discharge_waves.model import DischargeWaves
@@ -44,6 +45,7 @@ __all__ = [
     "Design",
     "DischargeWaves",
     "Evaluator",
+    "Fit",
     "InputError",
     "LakeLevelByWind",
     "LimitState",
@@ -68,6 +70,7 @@ __all__ = [
     "designs",
     "figure",
     "figures",
+    "fit",
     "fit_run_up",
     "flooding_given_slide",
     "integrate_fragility",
@@ -112,6 +115,7 @@ _MODULES = {
     "files.problem_file": ("load",),
     "files.saved": ("load_result",),
     "probability.correlations": ("Correlation",),
+    "probability.fitting": ("Fit", "fit"),
     "probability.storms": ("Observations", "StormCorrelation"),
     "reports.page": ("report",),
     "water.discharge_waves.model": ("DischargeWaves",),
