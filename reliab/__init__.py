@@ -13,7 +13,9 @@ if TYPE_CHECKING:
     from reliab.analysis.fragility import integrate_fragility
     from reliab.analysis.length import over_length
     from reliab.analysis.solving import solve
+    from reliab.assessment.assessing import assess
     from reliab.assessment.requirements import Requirement, Scenario, flooding_given_slide, length_effect, requirement
+    from reliab.assessment.results import Assessment
     from reliab.assessment.safety_factors import piping_beta, piping_factors
     from reliab.base.errors import InputError
     from reliab.core.evaluator import Evaluator
@@ -37,6 +39,7 @@ if TYPE_CHECKING:
     from reliab.water.loads_in_time import Barrier, LakeLevelByWind, LoadsInTime, Period, Trapezium, Wind
 
 __all__ = [
+    "Assessment",
     "Barrier",
     "Comparison",
     "Correlation",
@@ -64,6 +67,7 @@ __all__ = [
     "Trapezium",
     "Variables",
     "Wind",
+    "assess",
     "compare",
     "curve",
     "design",
@@ -100,6 +104,8 @@ _MODULES = {
     "analysis.fragility": ("integrate_fragility",),
     "analysis.length": ("over_length",),
     "analysis.solving": ("solve",),
+    "assessment.assessing": ("assess",),
+    "assessment.results": ("Assessment",),
     "assessment.requirements": ("Requirement", "Scenario", "flooding_given_slide", "length_effect", "requirement"),
     "assessment.safety_factors": ("piping_beta", "piping_factors"),
     "base.errors": ("InputError",),
