@@ -1,7 +1,7 @@
 """Problems with known answers, for the tests and the benchmarks."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import integrate, special, stats
@@ -22,6 +22,17 @@ class Known:
     def problem(self):
         marginals = {f"x{number}": marginal_from(table) for number, table in enumerate(self.variables, 1)}
         return reliab.Problem(limit_state_from({"expression": self.expression}, marginals), marginals)
+
+    @property
+    def black_box(self):
+        return as_black_box(self.problem)
+
+
+def as_black_box(problem):
+    """With its formula inside a Python function, where no solver sees its comparisons and terms."""
+    formula = problem.limit_state.function
+    hidden = replace(problem.limit_state, function=lambda **inputs: formula(**inputs))
+    return reliab.Problem(hidden, problem.model, problem.parameters)
 
 
 def family(name, **keys):

@@ -32,6 +32,20 @@ class Settings(BaseModel):
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
 
+    def __init__(self, /, **keys: Any) -> None:
+        try:
+            super().__init__(**keys)
+        except ValidationError as error:
+            raise self._refusal(error, *self._place_and_kind()) from None
+
+    # Pydantic need not call it for a nested table, whose faults `checked` words with their whole path.
+    __init__.__pydantic_base_init__ = True  # type: ignore[attr-defined]
+
+    @classmethod
+    def _place_and_kind(cls) -> tuple[str, str]:
+        """What a message says before a fault, and what it calls a field."""
+        return "", "key"
+
     @classmethod
     def checked(cls, table: Mapping[str, Any], where: str = "", folder: Path = Path()) -> Self:
         """Check a table, found at the dotted path `where` of a file in `folder`, and word what is wrong with it."""

@@ -7,7 +7,6 @@ from dataclasses import replace
 from typing import Any, ClassVar, Self, TypeVar
 
 import numpy as np
-from pydantic import ValidationError
 from scipy.special import ndtri
 
 from reliab.base.errors import InputError
@@ -19,6 +18,7 @@ from reliab.core.mechanism import LimitState
 from reliab.core.model import StandardModel, WeightedScenario
 from reliab.core.problem import Problem
 from reliab.core.result import Result
+from reliab.core.strata import MOST_STRATA, Stratum, strata
 from reliab.core.totals import NEGLIGIBLE_SHARE as NEGLIGIBLE_SHARE
 from reliab.core.totals import combine_scenarios
 from reliab.display.blocks import Table
@@ -52,11 +52,9 @@ class Solver(Settings):
 
     name: ClassVar[str] = ""
 
-    def __init__(self, **options: Any) -> None:
-        try:
-            super().__init__(**options)
-        except ValidationError as error:
-            raise self._refusal(error, self.name, "option") from None
+    @classmethod
+    def _place_and_kind(cls) -> tuple[str, str]:
+        return cls.name, "option"
 
     def with_options(self, **options: Any) -> Self:
         """A copy with these options changed. An unknown option raises `InputError`."""
@@ -173,6 +171,11 @@ class StandardSpace:
         return space
 
     @property
+    def is_scenario(self) -> bool:
+        """Whether it is one of several, whose probabilities are weighted and added."""
+        return isinstance(self.model, Stratum) or len(self.evaluator.model.scenarios()) > 1
+
+    @property
     def remaining(self) -> float:
         """The evaluations left of the budget."""
         return self._end - self.evaluator.count
@@ -238,7 +241,8 @@ class StandardSolver(Solver):
         budget = getattr(self, "max_evaluations", np.inf) - 1  # one for the intermediates
         negligible = self._negligible(evaluator, scenarios) if all(each.model.axes for each in scenarios) else set()
         if len(scenarios) == 1 and scenarios[0].weight == 1 and scenarios[0].model.axes:
-            return self.solve_standard(StandardSpace(evaluator, scenarios[0].model, budget - evaluator.count))
+            space = StandardSpace(evaluator, scenarios[0].model, budget - evaluator.count)
+            return self._in_strata(space) or self.solve_standard(space)
         # Of many scenarios the likeliest go first, until the others cannot matter even if they always fail.
         weights, many = np.array([each.weight for each in scenarios]), len(scenarios) > _MANY_SCENARIOS
         order = np.argsort(-weights * many, kind="stable").tolist()
@@ -248,9 +252,29 @@ class StandardSolver(Solver):
                 break
             if index not in negligible:
                 share = (budget - evaluator.count) / (len(scenarios) - done)
-                results[index] = self._in_scenario(StandardSpace(evaluator, scenarios[index].model, share, index))
+                space = StandardSpace(evaluator, scenarios[index].model, share, index)
+                results[index] = self._in_strata(space) or self._in_scenario(space)
                 total += weights[index] * (results[index].probability or 0.0) * results[index].converged
         return combine_scenarios(evaluator.model.scenario_kind, scenarios, results)
+
+    def _in_strata(self, space: StandardSpace) -> Result | None:
+        """The total over the ranges between the jumps of a formula; None if it has none."""
+        if not space.dimension or space.remaining < _PROBES:
+            return None
+        if not (parts := strata(space.evaluator.problem, space.limit_state, space.model, space)):
+            return None
+        results, total = [], 0.0
+        for index, part in enumerate(parts):
+            result = Result(probability=0.0)
+            if part.weight > _LEFT_OUT * total:
+                stream = space._stream * MOST_STRATA + index
+                within = StandardSpace(space.evaluator, part.model, space.remaining / (len(parts) - index), stream)
+                assert isinstance(part.model, Stratum)
+                result = part.model.in_whole(self._in_scenario(within), part.weight)
+            total += part.weight * (result.probability or 0.0) * result.converged
+            results.append(result)
+        combined = combine_scenarios("range", parts, results)
+        return replace(combined, message=f"Z jumps, so {len(parts)} ranges were solved apart. {combined.message}")
 
     def _in_scenario(self, space: StandardSpace) -> Result:
         """In one scenario failure may be certain, or Z constant and safe. No method finds a boundary there."""

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import reduce
+from functools import cached_property, reduce
 from typing import Any, Literal
 
 import numpy as np
@@ -11,6 +11,7 @@ import numpy as np
 from reliab.base.errors import InputError, unknown
 from reliab.base.values import Array, FrozenDict
 from reliab.core.mechanism import LimitState, as_limit_state
+from reliab.core.structure import Structure, structure_of
 
 Kind = Literal["series", "parallel"]
 
@@ -30,6 +31,10 @@ class System:
             margins.append(z)
             quantities |= {f"{label}.{name}": value for name, value in {"Z": z, **intermediates}.items()}
         return self.combined(margins), quantities
+
+    @cached_property
+    def structure(self) -> Structure:
+        return Structure(tuple(each for member in self.members.values() for each in structure_of(member).switches))
 
     def combined(self, margins: Sequence[Array]) -> Array:
         """NaN where any member is undefined, so that the others cannot hide that."""
@@ -126,6 +131,13 @@ class _Renamed:
 
     def __call__(self, /, **inputs: Any) -> Any:
         return self.function(**{own: inputs[name] for own, name in self.own_names.items() if name in inputs})
+
+    @cached_property
+    def structure(self) -> Structure:
+        inner = getattr(self.function, "structure", None)
+        if not isinstance(inner, Structure):
+            return Structure()
+        return inner.mapped(lambda part: renamed(part, own_inputs(part, self.own_names)))
 
 
 def renamed(member: LimitState, names: Mapping[str, str]) -> LimitState:

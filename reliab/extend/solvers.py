@@ -4,6 +4,8 @@ from reliab.core.at_nodes import AtNodes
 from reliab.core.breakdown import Share
 from reliab.core.held import Held
 from reliab.core.solver import NEGLIGIBLE_SHARE, as_solver, specialists
+from reliab.core.strata import far_sides
+from reliab.core.structure import structure_of
 from reliab.core.systems import mechanisms_of, system_of
 from reliab.probability.marginals import normal_mass
 
@@ -13,8 +15,10 @@ __all__ = [
     "Held",
     "Share",
     "as_solver",
+    "far_sides",
     "mechanisms_of",
     "normal_mass",
     "specialists",
+    "structure_of",
     "system_of",
 ]

@@ -4,7 +4,9 @@ The parser is our own because Python's refuses `lambda` as a name, and overflows
 """
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from copy import copy
+from functools import cached_property
 from typing import Any, NamedTuple, NoReturn
 
 import numpy as np
@@ -17,6 +19,7 @@ MOST_NESTING = 100
 
 _NEGATING, _COMPARING = 2, 3
 _BINDING = {"or": 0, "and": 1, **dict.fromkeys(COMPARISONS, _COMPARING), "+": 4, "-": 4, "*": 5, "/": 5}
+_BELOW_AND_ABOVE = {"<": (1.0, 0.0), "<=": (1.0, 0.0), ">": (0.0, 1.0), ">=": (0.0, 1.0), "sign": (-1.0, 1.0)}
 _TOKEN = re.compile(
     r"(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)|(?P<name>[^\W\d]\w*)|(?P<symbol>\*\*|[<>=!]=|\S)"
 )
@@ -61,7 +64,10 @@ class Expression:
             raise InputError(f"a formula has at most {MOST_CHARACTERS:,} characters. Move it to a plug-in.")
         self.text = text
         self._steps = _Parser(text).parse()
-        self.names = tuple(dict.fromkeys(step for step in self._steps if isinstance(step, str)))
+
+    @cached_property
+    def names(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(step for step in self._steps if isinstance(step, str)))
 
     @property
     def is_comparison(self) -> bool:
@@ -76,6 +82,44 @@ class Expression:
             else:
                 stack.append(np.asarray(values[step], dtype=float) if isinstance(step, str) else step)
         return stack[0]
+
+    def switches(self) -> Iterator[list[tuple["Expression", "Expression"]]]:
+        """For each inequality and `sign`, its two sides: what is negative there, and this formula as it is there."""
+        for end, step in enumerate(self._steps):
+            if isinstance(step, _Apply) and step.operation in _BELOW_AND_ABOVE:
+                start = self._start(end)
+                below = [*self._steps[start:end], *[_Apply("-", 2)] * (step.arguments - 1)]
+                sides = zip((below, [*below, _Apply("negate", 1)]), _BELOW_AND_ABOVE[step.operation], strict=True)
+                yield [
+                    (self._of(where), self._of([*self._steps[:start], value, *self._steps[end + 1 :]]))
+                    for where, value in sides
+                ]
+
+    def extremes(self) -> tuple[str, list["Expression"]] | None:
+        """If the whole formula is a `min` or a `max`: which, and of what."""
+        last, end = self._steps[-1], len(self._steps) - 1
+        if not (isinstance(last, _Apply) and last.operation in ("min", "max") and last.arguments > 1):
+            return None
+        parts: list[Expression] = []
+        while end:
+            start = self._start(end - 1)
+            parts.insert(0, self._of(self._steps[start:end]))
+            end = start
+        return last.operation, parts
+
+    def _start(self, end: int) -> int:
+        """The first step of the part of the formula that ends with this step."""
+        lacking, start = 1, end + 1
+        while lacking:
+            start -= 1
+            step = self._steps[start]
+            lacking += (step.arguments if isinstance(step, _Apply) else 0) - 1
+        return start
+
+    def _of(self, steps: list[Any]) -> "Expression":
+        other = copy(self)
+        other.__dict__ = {"text": self.text, "_steps": steps}
+        return other
 
 
 class _Parser:

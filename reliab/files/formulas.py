@@ -1,7 +1,9 @@
 """The limit state of a problem file: a registered name, formulas, or a system of those."""
 
-from collections.abc import Collection, Mapping
-from dataclasses import dataclass
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import islice
 from pathlib import Path
 from typing import Any, get_args
 
@@ -11,11 +13,13 @@ from reliab.base.errors import InputError, unknown
 from reliab.base.registry import LIMIT_STATES
 from reliab.base.settings import Settings
 from reliab.core.mechanism import LimitState, as_limit_state
+from reliab.core.structure import Side, Structure
 from reliab.core.systems import Kind, apart, renamed, system
 from reliab.files.expression import Expression
 from reliab.files.sections import located
 
 MAX_SYSTEM_DEPTH = 10
+_MOST_SWITCHES, _MOST_TERMS = 64, 20  # of which the solvers are told
 
 
 class _FormulaTable(Settings):
@@ -35,6 +39,32 @@ class _Formulas:
         for name, formula in self.intermediates.items():
             values[name] = formula(values)
         return self.z(values), {name: values[name] for name in self.intermediates}
+
+    def named(self, name: str) -> LimitState:
+        formulas = (*self.intermediates.values(), self.z)
+        inputs = dict.fromkeys(n for formula in formulas for n in formula.names if n not in self.intermediates)
+        return LimitState(name, self, tuple(inputs), vectorized=True)
+
+    @cached_property
+    def structure(self) -> Structure:
+        whole = None
+        extremes = self.z.extremes()
+        if extremes and len(extremes[1]) <= _MOST_TERMS:
+            terms = {f"term {n}": replace(self, z=z).named(f"term {n}") for n, z in enumerate(extremes[1], 1)}
+            whole = system("series" if extremes[0] == "min" else "parallel", terms)
+        return Structure(tuple(islice(self._switches(), _MOST_SWITCHES)), whole)
+
+    def _switches(self) -> Iterator[tuple[Side, Side]]:
+        for name, formula in (*self.intermediates.items(), (None, self.z)):
+            for sides in formula.switches():
+                below, above = (
+                    Side(replace(self, z=where).named("switch"), self._with(name, fixed).named("one side"))
+                    for where, fixed in sides
+                )
+                yield below, above
+
+    def _with(self, name: str | None, formula: Expression) -> "_Formulas":
+        return replace(self, z=formula) if name is None else _Formulas({**self.intermediates, name: formula}, self.z)
 
 
 def limit_state_from(
@@ -80,10 +110,7 @@ def _plain(table: Mapping[str, Any], known: Collection[str], folder: Path, where
     z = _formula(checked.expression, usable, f"{where}.expression")
     if z.is_comparison:
         raise InputError(f"{where}.expression: give a margin that is negative at failure: R - S, not R < S.")
-    inputs = dict.fromkeys(
-        n for formula in (*intermediates.values(), z) for n in formula.names if n not in intermediates
-    )
-    return LimitState(f"Z = {' '.join(z.text.split())}", _Formulas(intermediates, z), tuple(inputs), vectorized=True)
+    return _Formulas(intermediates, z).named(f"Z = {' '.join(z.text.split())}")
 
 
 def _system(kind: Kind, table: Mapping[str, Any], known: Collection[str], folder: Path, where: str) -> LimitState:

@@ -22,6 +22,7 @@ from reliab_solvers.shared.design_point import length
 from reliab_solvers.shared.regions import Exploration, affordable_pilot_size, explore
 from reliab_solvers.shared.sampling import NUMBERS_PER_CALL, Mean, SamplingSolver, clopper_pearson, out_of_budget
 from reliab_solvers.shared.scenarios import negligible_scenarios
+from reliab_solvers.shared.survival import Survival
 from reliab_solvers.subset import Subset, descend
 from reliab_solvers.surrogate import Surrogate
 
@@ -101,7 +102,7 @@ class Auto(SamplingSolver, reliab.StandardSolver):
 
     def _likely(self, space: reliab.StandardSpace, pilot: Mean) -> reliab.Result:
         """Survival is the rare event here, and β depends on it."""
-        survival = self._rare(_Survival(space), np.empty((0, space.dimension)))
+        survival = self._rare(Survival(space), np.empty((0, space.dimension)))
         if survival.converged and survival.interval and survival.beta is not None:
             alpha = survival.alpha and {name: -value for name, value in survival.alpha.items()}
             return reliab.Result(
@@ -144,16 +145,6 @@ class Auto(SamplingSolver, reliab.StandardSolver):
         if not second.converged and result.probability:
             return _told(result, "importance", f"{found} Neither importance nor subset converged; this is the first.")
         return _told(second, "subset", f"{found} Used subset, because importance sampling did not settle.")
-
-
-class _Survival(reliab.StandardSpace):
-    """A space that fails where another does not."""
-
-    def __init__(self, space: reliab.StandardSpace) -> None:
-        self.__dict__.update(vars(space))
-
-    def __call__(self, u: Array) -> Array:
-        return -super().__call__(u) - np.finfo(float).tiny
 
 
 def _sample(space: reliab.StandardSpace, mean: Mean, count: int) -> Array:

@@ -139,3 +139,13 @@ def test_places_with_a_prefix_have_the_loads_that_each_has_alone(tmp_path):
         assert pickle.loads(pickle.dumps(both)).local(wind)[f"{name}_significant_wave_height"] == pytest.approx(alone)
     assert both.units["south_peak_period"] == "s"
     assert reliab.solve(both, "form").converged
+
+
+def test_a_misspelt_setting_is_refused_in_our_words():
+    class Wall(reliab.LimitStateSettings):
+        height: float
+
+        def build(self): ...
+
+    with pytest.raises(reliab.InputError, match="Did you mean 'height'"):
+        Wall(heigth=4)

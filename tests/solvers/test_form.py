@@ -61,7 +61,7 @@ def test_a_good_answer_gets_no_warning(name):
 
 
 def test_the_check_can_be_switched_off_and_is_counted():
-    checked, unchecked = (reliab.solve(ALL["decoy"].problem, "form", check=check) for check in (True, False))
+    checked, unchecked = (reliab.solve(ALL["decoy"].black_box, "form", check=check) for check in (True, False))
     assert "another design point, at β = 4.00" in checked.warnings[0]
     assert not unchecked.warnings
     assert checked.evaluations > unchecked.evaluations

@@ -12,7 +12,7 @@ RARE = ["importance", "subset", "directional", "openturns-subset"]
 
 @pytest.mark.parametrize("name", ALL)
 def test_auto_is_within_a_tenth_and_says_what_it_did(name):
-    result = reliab.solve(ALL[name].problem)
+    result = reliab.solve(ALL[name].black_box)
     assert result.converged, result.message
     assert result.probability == pytest.approx(ALL[name].probability, rel=0.1)
     assert f"Used {result.trace['method']}, because" in result.message

@@ -10,7 +10,7 @@ from numbers import Real
 from typing import Annotated, Any
 
 import numpy as np
-from pydantic import BeforeValidator, Field, ValidationError
+from pydantic import BeforeValidator, Field
 
 from reliab.base.settings import Settings
 from reliab.base.values import Array
@@ -78,12 +78,6 @@ class DailyRunUp(Settings):
     power: float = Field(1.0, ge=0.5, le=2.5)
     offset: float = Field(0.0, ge=-3, le=3)
     trend: Trend = 0.0
-
-    def __init__(self, **keys: Any) -> None:
-        try:
-            super().__init__(**keys)
-        except ValidationError as error:
-            raise self._refusal(error, "") from None
 
     def residual(self, u: Array) -> Array:
         """ε for standard normal values."""

@@ -8,6 +8,7 @@ Sources: Hasofer and Lind, *Exact and invariant second-moment code format*; for 
 *Probabilistische randvoorwaarden Noordersluis IJmuiden*, appendix D.
 """
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -15,7 +16,7 @@ from pydantic import Field
 
 import reliab
 from reliab.extend import Table, formatted
-from reliab.extend.solvers import system_of
+from reliab.extend.solvers import structure_of, system_of
 from reliab_solvers.form.check import check, rough_bound
 from reliab_solvers.form.system import combine
 from reliab_solvers.shared.design_point import Search, Searcher, stencil
@@ -23,6 +24,7 @@ from reliab_solvers.shared.regions import first_design_point, no_failure_found
 
 _STEP = 1e-6
 _NOISE_MATTERS = 0.2  # the relative error in the probability that it may cause
+_TERMS_MATTER = 0.05  # of the probability
 _MOST_VARIABLES_TRACED = 50
 
 
@@ -49,6 +51,15 @@ class Form(reliab.StandardSolver):
     def solve_standard(self, space: reliab.StandardSpace) -> reliab.Result:
         if system_of(space.limit_state):
             return combine(space, self.solve_standard, self.step, self.check)
+        result = self._by_one_design_point(space)
+        # One plane cannot stand for the `min` or `max` of a formula where several of its terms matter.
+        if self.check and (terms := structure_of(space.limit_state).system):
+            joint = combine(space.of(terms), self.solve_standard, self.step, self.check)
+            if joint.converged and (result.warnings or not result.converged or _differ(result, joint)):
+                return replace(joint, message="Combined the design points of the formula's terms, as for a system.")
+        return result
+
+    def _by_one_design_point(self, space: reliab.StandardSpace) -> reliab.Result:
         searcher = Searcher(space, self.max_iterations, self.tolerance, self.step)
         search = first_design_point(searcher)
         if search is None:
@@ -98,10 +109,16 @@ class Form(reliab.StandardSolver):
         return tables
 
 
+def _differ(one: reliab.Result, other: reliab.Result) -> bool:
+    """In the probability of failure, or in that of survival if that is the smaller."""
+    first, second = one.probability or 0.0, other.probability or 0.0
+    return abs(first - second) > _TERMS_MATTER * min(second, 1 - second)
+
+
 def _bound(searcher: Searcher, search: Search, of_member: bool = False) -> dict[str, float]:
     """Tells whether the doubt in one of several scenarios, or in a member of a system, matters for their total."""
     evaluator = searcher.space.evaluator
-    several = len(evaluator.model.scenarios()) > 1
+    several = searcher.space.is_scenario
     several |= of_member and searcher.space.limit_state is not evaluator.problem.limit_state
     return {"probability_at_most": rough_bound(searcher, search)} if several else {}
 

@@ -14,15 +14,19 @@ from scipy.special import ndtr, ndtri
 
 from reliab.extend import Array
 from reliab.extend.solvers import normal_mass
-from reliab_solvers.shared.design_point import Search, Searcher, length
+from reliab_solvers.shared.design_point import Search, Searcher, Tangent, length
 from reliab_solvers.shared.lines import across, failing_stretches, perpendicular
-from reliab_solvers.shared.regions import further_searches, pilot_failures, pulled_in, unexplained
+from reliab_solvers.shared.regions import beyond_switches, further_searches, pilot_failures, pulled_in, unexplained
+from reliab_solvers.shared.survival import Survival
 
 _QUICK_LINES, _FULL_LINES = 24, 96
 _FAR_PROBES = 72
 _COSTLY_LINES, _COSTLY_FAR_PROBES = 8, 24
 _SUSPECT, _POOR = 1.25, 1.4  # factors between FORM's probability and that along the lines
 _OTHER_POINT_MATTERS = 0.1  # its probability, as a fraction of FORM's
+_ON_THE_PLANE, _CUT_MATTERS = 0.003, 0.12
+_NEARER, _ANGLES = 0.97, np.radians([45, -45, 70, -70])  # of the probes that turn one variable up or down
+_MOST_TURNED = 100  # variables
 _OTHER_STARTS = 3
 _BOUND_PILOT, _BOUND_MARGIN = 400, 5.0
 
@@ -61,8 +65,32 @@ def _far_probes(dimension: int, count: int) -> Array:
     return np.vstack([half, -half])
 
 
+def _near_probes(towards: Array, beta: float) -> Array:
+    """Points just nearer than the design point, each extreme in one variable. None of them should fail."""
+    sideways = np.eye(min(len(towards), _MOST_TURNED), len(towards))
+    sideways = sideways - np.outer(sideways @ towards, towards)
+    sizes = np.linalg.norm(sideways, axis=1)
+    sideways = sideways[sizes > 0.1] / sizes[sizes > 0.1, None]
+    turned = np.cos(_ANGLES)[:, None, None] * towards + np.sin(_ANGLES)[:, None, None] * sideways
+    return _NEARER * beta * turned.reshape(-1, len(towards))
+
+
 def check(searcher: Searcher, search: Search, claimed_beta: float) -> Doubts:
     """Doubts about the answer Φ(−`claimed_beta`), which a method has derived from this design point."""
+    doubts, space, end = _of_failure(searcher, search, claimed_beta), searcher.space, search.end
+    if end.beta < 0 and not (doubts.warnings or space.is_scenario or space.limit_state.costly):
+        mirrored = copy(searcher)
+        mirrored.space = Survival(space)
+        other = _of_failure(mirrored, Search([Tangent(end.u, -end.z, end.slope, -end.alpha)]), -claimed_beta)
+        if other.warnings:
+            doubts.warnings.append(
+                "Failure is likely, and probes disagree with this method on the chance of survival, which sets β. "
+                "Use the solver auto."
+            )
+    return doubts
+
+
+def _of_failure(searcher: Searcher, search: Search, claimed_beta: float) -> Doubts:
     space, beta, towards = searcher.space, search.end.beta, -search.end.alpha
     probability = max(float(ndtr(-claimed_beta)), 1e-300)
     costly = space.limit_state.costly
@@ -72,10 +100,14 @@ def check(searcher: Searcher, search: Search, claimed_beta: float) -> Doubts:
     # At this radius a tenth of all directions reach any other half-space that is as near.
     radius = max(beta + 1, max(beta, 1) * math.sqrt(space.dimension) / 1.2)
     far_probes = radius * _far_probes(space.dimension, _COSTLY_FAR_PROBES if costly else _FAR_PROBES)
-    z = space(np.vstack([probes, far_probes]))
+    near_probes = _near_probes(towards, beta) if beta > 1 and not costly else probes[:0]
+    z, z_far, z_near = np.split(
+        space(np.vstack([probes, far_probes, near_probes])), [len(probes), len(probes) + len(far_probes)]
+    )
 
     doubts = Doubts()
-    doubts.line_ratio = float(weights @ ndtr(-_crossings(nodes, z[: len(probes)].reshape(3, -1)))) / probability
+    crossings = _crossings(nodes, z.reshape(3, -1))
+    doubts.line_ratio = float(weights @ ndtr(-crossings)) / probability
     if not 1 / _SUSPECT < doubts.line_ratio < _SUSPECT and not costly:
         doubts.line_ratio = _along_whole_lines(searcher, towards, beta) / probability
     if not 1 / _POOR < doubts.line_ratio < _POOR:
@@ -84,9 +116,30 @@ def check(searcher: Searcher, search: Search, claimed_beta: float) -> Doubts:
             f"The failure boundary is far from flat: this method gives {probability:.1e}, while probes around the "
             f"design point {found}. Use the solver auto."
         )
-    if beta > 0 and len(elsewhere := unexplained(far_probes[z[len(probes) :] < 0], [search.point], reach=0.5)):
+    if beta > 0 and len(elsewhere := unexplained(far_probes[z_far < 0], [search.point], reach=0.5)):
         _look_elsewhere(searcher, search, elsewhere, probability, doubts)
+    if not doubts.warnings and np.any(z_near < 0):
+        doubts.warnings.append(
+            "Z fails nearer to the origin than the design point, as where it jumps. The answer may be much too low. "
+            "Use the solver auto."
+        )
+    if not doubts.warnings and _is_cut_off(crossings, weights, beta) and abs(doubts.line_ratio - 1) > _CUT_MATTERS:
+        doubts.warnings.append(
+            f"The failure boundary has a corner near the design point: this method gives {probability:.1e}, while "
+            f"probes suggest about {doubts.line_ratio * probability:.1e}. Use the solver auto."
+        )
+    for other, mass in () if doubts.warnings else beyond_switches(searcher):
+        if mass > _OTHER_POINT_MATTERS * probability and len(unexplained(other.end.u[None], [search.point], 0.95)):
+            doubts.warnings.append(
+                f"Beyond a comparison in the formula lies another failure region, of about {mass:.1e}, which this "
+                "answer leaves out. Use the solver auto."
+            )
     return doubts
+
+
+def _is_cut_off(crossings: Array, weights: Array, beta: float) -> bool:
+    """Whether most lines cross right on the plane. If the answer is off all the same, a second condition sets in."""
+    return bool(weights @ (np.abs(crossings - beta) < _ON_THE_PLANE) > 0.5)
 
 
 def rough_bound(searcher: Searcher, search: Search) -> float:

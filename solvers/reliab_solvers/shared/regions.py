@@ -6,13 +6,14 @@ beyond a known design point tell nothing new. From the others a new search for a
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
+from itertools import chain
 
 import numpy as np
 from scipy.special import ndtr
 
 from reliab import Result, StandardSpace
 from reliab.extend import Array
-from reliab.extend.solvers import system_of
+from reliab.extend.solvers import far_sides, structure_of, system_of
 from reliab_solvers.shared.cut_sets import cut_sets, joint_design_point
 from reliab_solvers.shared.design_point import SAME_POINT, Search, Searcher, Tangent, length
 
@@ -22,6 +23,7 @@ _MOST_FRUITLESS = 6
 _WORTH_ANOTHER_LOOK = 4
 _BISECTIONS = 7
 _FIRST_PILOT, _COSTLY_PILOT = 48, 12
+_WEDGE_PROBES = 64
 _SMALLEST_PILOT = 5
 _OVERLOOKED_MATTERS = 0.05  # of the answer
 _HARD_TO_MISS = 0.1  # at this probability the first samples reach every region that matters
@@ -144,7 +146,7 @@ def explore(space: StandardSpace, pilot_size: int, most: int) -> Exploration:
     searcher = _rough_searcher(space)
     first = searcher.run(np.zeros(space.dimension))
     searches = [first] if first.on_boundary else []
-    for search in _of_members(searcher):
+    for search in chain(_of_members(searcher), (search for search, _ in beyond_switches(searcher))):
         if all(length(search.end.u - known.end.u) > SAME_POINT for known in searches):
             searches.append(search)
     most += max(len(searches) - 1, 0)
@@ -165,7 +167,8 @@ def explore(space: StandardSpace, pilot_size: int, most: int) -> Exploration:
 def _of_members(searcher: Searcher) -> Iterator[Search]:
     """The design point of each way in which a system can fail. The members' Z may differ too much in scale for one."""
     space = searcher.space
-    for members in (cut_sets(space.limit_state) or []) if system_of(space.limit_state) else []:
+    system = space.limit_state if system_of(space.limit_state) else structure_of(space.limit_state).system
+    for members in (cut_sets(system) or []) if system else []:
         if space.remaining < 200 * (space.dimension + 4):
             return
         if len(members) == 1:
@@ -176,6 +179,22 @@ def _of_members(searcher: Searcher) -> Iterator[Search]:
             yield Search([Tangent(joint[0], 0.0, 1.0, -joint[0] / length(joint[0]))])
 
 
+def beyond_switches(searcher: Searcher) -> Iterator[tuple[Search, float]]:
+    """The design point on the far side of each comparison in a formula, and about the probability there.
+
+    Z gives no hint of a jump before it comes. So the search is for the point at which the comparison has turned, and
+    the formula of that side fails.
+    """
+    space = searcher.space
+    for side in far_sides(space.evaluator.problem, space.limit_state, space.model):
+        if space.remaining < 200 * (space.dimension + 4):
+            return
+        if (joint := joint_design_point(space, [side.where, side.z], searcher.step)) and joint[0].any():
+            u, weights = joint[1].sample(_WEDGE_PROBES)
+            if probability := float(weights @ (space(u) < 0)):
+                yield Search([Tangent(joint[0], 0.0, 1.0, -joint[0] / length(joint[0]))]), probability
+
+
 def with_overlooked_regions(space: StandardSpace, result: Result, reached: Array) -> Result:
     """A sampler's result; not converged if there is a weighty design point with none of its failing points near."""
     if not (result.converged and result.probability and result.probability < _HARD_TO_MISS):
@@ -184,9 +203,10 @@ def with_overlooked_regions(space: StandardSpace, result: Result, reached: Array
         return result
     failing = pilot_failures(space, pilot_size, space.rng(0))
     searcher = _rough_searcher(space)
-    for search in further_searches(searcher, failing, [], _WORTH_ANOTHER_LOOK)[0]:
+    found = further_searches(searcher, failing, [], _WORTH_ANOTHER_LOOK)[0]
+    for search, probability in chain(((each, ndtr(-length(each.end.u))) for each in found), beyond_switches(searcher)):
         beta = length(search.end.u)
-        weighty = not search.fault and ndtr(-beta) > _OVERLOOKED_MATTERS * result.probability
+        weighty = not search.fault and probability > _OVERLOOKED_MATTERS * result.probability
         if weighty and len(unexplained(reached, [search.end.u])) == len(reached):
             message = f"It has overlooked a failure region at β = {beta:.2f}, so the answer is too low. Use auto."
             return replace(result, status="not_converged", message=message)
