@@ -10,6 +10,7 @@ from scipy import stats
 import reliab
 from reliab.base.registry import FIGURES
 from reliab.core.breakdown import Share
+from reliab.extend.figures import GREY
 
 
 def drawn(answer, name, **options):
@@ -26,6 +27,12 @@ def contours(ax, count):
     """The points of each contour, in the unfilled set with so many levels."""
     (found,) = [c for c in ax.collections if isinstance(c, ContourSet) and not c.filled and len(c.levels) == count]
     return [path.vertices for path in found.get_paths() if len(path.vertices)]
+
+
+def density_lines(ax):
+    found = [each.get_xydata() for each in ax.lines if each.get_color() == GREY]
+    assert len(found) >= 4
+    return found
 
 
 def margin(correlations=()):
@@ -57,12 +64,12 @@ def test_physical_space_has_the_density_and_the_whole_boundary(rho):
     (left, right), (bottom, top) = ax.get_xlim(), ax.get_ylim()
     assert boundary.min() <= max(left, bottom) and boundary.max() >= min(right, top)
     density = stats.multivariate_normal([10, 0], [[16, 12 * rho], [12 * rho, 9]])
-    assert all(np.ptp(density.logpdf(points)) < 0.02 for points in contours(ax, 8))
+    assert all(np.ptp(density.logpdf(points)) < 0.02 for points in density_lines(ax))
 
 
 def test_density_contours_allow_for_a_skewed_variable():
     problem = reliab.Problem(lambda R, S: R - S, {"R": ot.Normal(8, 1), "S": ot.Gumbel(0.5, 3)})
-    for points in contours(drawn(reliab.solve(problem, "form"), "limit-state"), 8):
+    for points in density_lines(drawn(reliab.solve(problem, "form"), "limit-state")):
         assert np.ptp(stats.norm(8, 1).logpdf(points[:, 0]) + stats.gumbel_r(3, 0.5).logpdf(points[:, 1])) < 0.05
 
 
