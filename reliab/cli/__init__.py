@@ -8,7 +8,7 @@ import typer
 
 import reliab
 from reliab.base.errors import InputError
-from reliab.cli import batch, catalogue, hydra, questions, report, requirement, run_up, storms
+from reliab.cli import batch, catalogue, explore, hydra, questions, report, requirement, run_up, storms
 from reliab.cli.output import complain
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
@@ -17,6 +17,7 @@ app.command()(questions.solve)
 app.command()(questions.design)
 app.command()(questions.curve)
 app.command()(report.report)
+app.command()(explore.explore)
 app.command()(requirement.requirement)
 app.command()(catalogue.case)
 app.command("list")(catalogue.list_registered)

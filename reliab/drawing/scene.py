@@ -82,7 +82,7 @@ def physical_scene(answer: Result | Comparison, x: str | None = None, y: str | N
 def contour_lines(positions: Array, values: Array, levels: Array) -> list[Array]:
     from contourpy import contour_generator
 
-    generator = contour_generator(*positions.T, values.T)
+    generator = contour_generator(positions[..., 0], positions[..., 1], values)
     return [np.asarray(line) for level in levels for line in generator.lines(level)]
 
 

@@ -1,10 +1,9 @@
 """The report on a problem: one HTML page that needs no other file and no network."""
 
-import base64
 import hashlib
 import inspect
 import platform
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from concurrent.futures import Executor
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -26,9 +25,9 @@ from reliab.core.result import Result
 from reliab.core.solver import Solver
 from reliab.display.blocks import Block, Line, Table, cell_text
 from reliab.display.html import rendered
-from reliab.drawing.catalogue import Answer, by_design_point, figure_names, named
-from reliab.drawing.sheets import Panel, image, new_sheet, panels_of, styled
+from reliab.drawing.catalogue import Answer, by_design_point, figure_names
 from reliab.files.problem_file import ProblemFile, input_files, read_problem
+from reliab.reports.pictures import pictures_of
 from reliab.tables.text import check_writable, refuse_overwriting, write_atomically
 
 _LIBRARIES = ("reliab", "numpy", "scipy", "openturns", "matplotlib")
@@ -40,14 +39,6 @@ class Origin:
 
     command: str = ""
     plugins: Sequence[Path] = ()
-
-
-@dataclass(frozen=True)
-class _Picture:
-    title: str
-    caption: str
-    source: str = ""
-    """A data address; empty if it could not be drawn. As an image, a drawing can hold no script."""
 
 
 def report(
@@ -111,6 +102,7 @@ def write_report(
 
     untimed = replace(comparison, results=tuple(replace(result, seconds=0.0) for result in comparison))
     compared = replace(untimed, title="").blocks()
+    drawn: list[Answer] = [comparison, curve] if curve else [comparison]
     page = rendered(
         "reliab.reports",
         "page.html",
@@ -120,7 +112,7 @@ def write_report(
         facts=_facts(best),
         warnings=[block for block in compared if _is_warning(block)],
         comparison=[block for block in compared if not _is_warning(block)],
-        pictures=[*_pictures(comparison, best, curve)],
+        pictures=[each for name in figure_names() for each in pictures_of(name, drawn, best)],
         design_point=_design_point(comparison, problem),
         breakdowns=_shares(best),
         curve=curve.blocks() if curve else [],
@@ -157,28 +149,6 @@ def _curve(problem: Problem, vary: str | None, method: Solver, run: dict[str, An
         return None
     sweep = Sweep(problem, name, method, run)
     return spanning_curve(sweep) if vary or sweep.in_one_pass else None
-
-
-def _pictures(comparison: Comparison, best: Result, curve: Curve | None) -> Iterator[_Picture]:
-    """Every figure that applies. One that fails, perhaps a plug-in's, costs only its own place."""
-    for name in figure_names():
-        try:
-            figure = named(name)
-            # Where it can, a figure of one result shows the result that the page reports.
-            own = [] if figure.on_boundary or Comparison in figure.of else [best]
-            answers: list[Answer] = [*own, comparison, *([curve] if curve else [])]
-            if found := [answer for answer in answers if figure.subject(answer) is not None]:
-                yield from map(_picture, panels_of(found[0], name, {}))
-        except Exception as error:
-            yield _Picture(f"The figure '{name}' could not be drawn", f"{type(error).__name__}: {error}")
-
-
-def _picture(panel: Panel) -> _Picture:
-    with styled():
-        sheet = new_sheet()
-        caption = panel.draw(sheet.add_subplot())
-        drawing = base64.b64encode(image(sheet, "svg")).decode()
-    return _Picture(panel.figure.title, caption, f"data:image/svg+xml;base64,{drawing}")
 
 
 def _design_point(comparison: Comparison, problem: Problem) -> list[Block]:
