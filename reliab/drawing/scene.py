@@ -54,7 +54,7 @@ def standard_scene(answer: Result | Comparison, x: str | None = None, y: str | N
     if plane.design is not None and not plane.offset.round(9).any():
         marks["distance"] = np.array([[0, 0], plane.coordinates(plane.design)])
     through = "through the design point" if plane.names[1] else "through the origin and the design point"
-    caption = f"The density is constant on each circle. {_caption(plane, f'a plane {through}', samples)}"
+    caption = f"The density is constant on each circle. {_caption(plane, f'a plane {through}', samples, marks)}"
     return Scene(plane, plane.coordinates, window, circles, coordinates, plane.margins(coordinates), marks, caption)
 
 
@@ -74,7 +74,7 @@ def physical_scene(answer: Result | Comparison, x: str | None = None, y: str | N
     wanted = None if plane.is_slow else binary_dilation(_inside(physical, limits), np.ones((3, 3)), iterations=2)
     marks, samples = _marks(answer, plane, view)
     slice_ = "a slice with the others at the design point"
-    caption = f"The grey lines are contours of the density. {_caption(plane, slice_, samples)}"
+    caption = f"The grey lines are contours of the density. {_caption(plane, slice_, samples, marks)}"
     margins = plane.margins(coordinates, wanted)
     return Scene(plane, view, limits, _density(plane, view), physical, margins, marks, caption)
 
@@ -160,11 +160,11 @@ def _samples(answer: Result | Comparison, plane: Plane) -> tuple[Array, Mask, st
     return u, fails, origin
 
 
-def _caption(plane: Plane, cut: str, samples: str) -> str:
+def _caption(plane: Plane, cut: str, samples: str, marks: dict[str, Array]) -> str:
     sentences = ["The shaded side fails.", f"Given {plane.place}." if plane.place else "", samples]
     if plane.space.dimension > 2:
         sentences.append(f"Of {plane.space.dimension} variables this is {cut}; points are projected onto it.")
-        if samples:
+        if "failing sample" in marks:
             sentences.append("So a failing sample can lie on the safe side: it fails by variables that are not shown.")
     if plane.design is not None:
         sentences.append(f"The design point is that of {plane.result.solver}.")

@@ -37,8 +37,8 @@ def _control(problem: Problem, path: tuple[str, ...], value: float) -> dict[str,
         group, unit = "Defaults" if folded else "Parameters", problem.units.get(path[1], "")
     elif path[0] == "variables":
         keys: Mapping[str, Any] = table["variables"][path[1]]
-        within = f", in {unit}" if (unit := problem.units.get(path[1], "")) else ""
-        group, label, unit, folded = f"{path[1]}: {keys['distribution']}{within}", ".".join(path[2:]), "", False
+        within = f" ({unit})" if (unit := problem.units.get(path[1], "-")) != "-" else ""
+        group, label, unit, folded = f"{path[1]}{within}: {keys['distribution']}", ".".join(path[2:]), "", False
         if key in _PLACES and (spread := keys.get("std") or keys.get("scale")):
             lowest, highest = value - 3 * spread, value + 3 * spread
     elif path[0] == "correlations":

@@ -13,7 +13,7 @@ const LOG = { type: "log", exponentformat: "power" };
 
 // Plotly reads some HTML in a label.
 const plain = (text) => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
-const axis = (title, more) => ({ title: { text: plain(title), standoff: 6 }, zeroline: false, showline: true, ...more });
+const axis = (title, more) => ({ title: { text: plain(title) }, automargin: true, zeroline: false, showline: true, ...more });
 
 function lines(parts) {
   const points = parts.flatMap((part) => [...part, [null, null]]);
@@ -26,7 +26,7 @@ function draw(box, description, traces, layout) {
     font: { size: 0.9 * size, color: INK },
     width: box.clientWidth,
     height: box.clientHeight,
-    margin: { l: 4.2 * size, r: 8, t: 8, b: 6.5 * size },
+    margin: { l: 4.2 * size, r: 8, t: 8, b: 8 * size },
     legend: { orientation: "h", x: 0, xref: "container", y: 0, yref: "container", yanchor: "bottom", font: { size: 0.8 * size } },
   };
   Object.assign(box, { role: "img", ariaLabel: description });
@@ -79,9 +79,13 @@ function errorBars(results) {
   return { array: gap(1), arrayminus: gap(0), symmetric: false, thickness: 2, width: 6 };
 }
 
+// A logarithmic axis around these answers, with a handful of ticks however narrow or wide it is.
 function decades(results) {
   const ends = results.flatMap((each) => [each.probability, ...(each.interval ?? [])]).filter(Boolean).map(Math.log10);
-  return { ...LOG, minorloglabels: "complete", range: ends.length ? [Math.min(...ends) - 0.2, Math.max(...ends) + 0.2] : undefined };
+  if (!ends.length) return LOG;
+  const [lowest, highest] = [Math.min(...ends) - 0.25, Math.max(...ends) + 0.25];
+  const dtick = highest - lowest < 2.5 ? "D2" : Math.ceil((highest - lowest) / 6);
+  return { ...LOG, minorloglabels: "complete", dtick, range: [lowest, highest] };
 }
 
 export function intervals(box, results) {
