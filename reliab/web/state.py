@@ -48,19 +48,23 @@ class State(Settings):
 
 @dataclass(frozen=True)
 class Offer:
-    """The problem files that a page may open, by name: the one on the command line, then the cases."""
+    """The problem files that a page may open, by name: the one on the command line, then the cases.
+
+    With `run_programs` the first may run the outside program that it names. No other ever may.
+    """
 
     files: Mapping[str, Path]
+    run_programs: bool = False
 
     @classmethod
-    def of(cls, first: str) -> "Offer":
+    def of(cls, first: str, run_programs: bool = False) -> "Offer":
         files = {first: find_problem(first)}
         for name in CASES.names():
             case = CASES.get(name)
             files.setdefault(name, case.problem_file())
             for variant in case.variants():
                 files.setdefault(f"{name}/{variant}", case.problem_file(variant))
-        return cls(files)
+        return cls(files, run_programs)
 
     def table(self, state: State) -> tuple[dict[str, Any], Path]:
         """The tables of the problem's file with the added correlations, and where the file lies."""
@@ -87,8 +91,9 @@ class Offer:
         return self._built(table, path)
 
     def _built(self, table: Mapping[str, Any], path: Path) -> Problem:
+        allowed = self.run_programs and path == next(iter(self.files.values()))
         try:
-            return problem_from(tomli_w.dumps(table), path)
+            return problem_from(tomli_w.dumps(table), path, run_programs=allowed)
         except InputError as error:  # the line is one of a text that the user never sees
             raise InputError(re.sub(rf"^{re.escape(str(path))}(, line \d+)?: ", "", str(error))) from None
 
