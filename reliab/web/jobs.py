@@ -154,13 +154,13 @@ def problem_file(problem: Problem, run: Run) -> Iterator[Message]:
 
 def report(problem: Problem, run: Run) -> Iterator[Message]:
     with tempfile.TemporaryDirectory() as folder:
-        # The report quotes its problem's file, which must be the present state and not the original.
-        (file := Path(folder, "problem.toml")).write_text(problem_text(problem), encoding="utf-8")
+        if "program" not in problem.file_table:  # a program stays beside its own files
+            # The report quotes its problem's file, which should be the present state and not the original.
+            (file := Path(folder, "problem.toml")).write_text(problem_text(problem), encoding="utf-8")
+            problem = reliab.load(file)
         page = Path(folder, "report.html")
         with _MATPLOTLIB:
-            reliab.report(
-                reliab.load(file), page, max_evaluations=_budget(problem), seed=run.seed, progress=run.progress
-            )
+            reliab.report(problem, page, max_evaluations=_budget(problem), seed=run.seed, progress=run.progress)
         yield {"kind": "file", "name": page.name, "text": page.read_text(encoding="utf-8")}
 
 
