@@ -139,14 +139,14 @@ def compare(
             results.append(Result(solver=method.name, status="failed", message=str(error)))
     if refusals and all(result.probability is None for result in results):
         raise refusals[0]
-    warnings = _disagreements(results)
+    warnings = disagreements(results)
     if problem.model.events_per_year and Held(problem.used_model).names:  # or the year says the same again
-        per_year = _disagreements([result.per_year() for result in results])
+        per_year = disagreements([result.per_year() for result in results])
         warnings = [*(f"Per year: {text}" for text in per_year), *(f"Per event: {text}" for text in warnings)]
     return Comparison(problem.title, tuple(results), tuple(warnings))
 
 
-def _disagreements(results: list[Result]) -> list[str]:
+def disagreements(results: list[Result]) -> list[str]:
     """For each result, the others that it lies below."""
     answers = sorted((r for r in results if r.converged and r.probability), key=lambda r: r.probability or 0)
     higher: dict[int, list[Result]] = {}

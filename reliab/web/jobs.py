@@ -10,8 +10,7 @@ from pathlib import Path
 from typing import Any
 
 import reliab
-from reliab.analysis.comparison import Comparison, budgeted, default_solvers
-from reliab.analysis.comparison import _disagreements as disagreements
+from reliab.analysis.comparison import Comparison, budgeted, default_solvers, disagreements
 from reliab.core.problem import Problem
 from reliab.core.result import Result
 from reliab.core.solver import as_solver

@@ -3,12 +3,10 @@
 import hashlib
 import re
 import shlex
-import shutil
 from pathlib import Path
 
 import openturns as ot
 import pytest
-from playwright.sync_api import sync_playwright
 
 import reliab
 from reliab.base.registry import CASES, FIGURES
@@ -30,15 +28,6 @@ distribution = "normal"
 mean = 0
 std = 3
 """
-
-
-@pytest.fixture(scope="module")
-def browser():
-    program = shutil.which("chromium") or shutil.which("chromium-browser")
-    if program is None:
-        pytest.skip("Chromium is not installed; on Debian: apt-get install chromium")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=program)
 
 
 @pytest.fixture
