@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from reliab.extend import Array
-from reliab.water.local import GRAVITY
+from reliab.water.local import GRAVITY, PEAK_PER_SPECTRAL_PERIOD
 from reliab_limit_states.waves.formulas import Coefficients, Values
 from reliab_limit_states.waves.profile import Dike
 from reliab_limit_states.waves.roots import Indices
@@ -61,6 +61,16 @@ class Attack:
             return self
         coefficients = replace(self.coefficients, **_arrays_at(self.coefficients, indices))
         return replace(self, **_arrays_at(self, indices), coefficients=coefficients)
+
+
+def at_toe(profile: Dike, loads: Sequence[Array], coefficients: Coefficients) -> Sequence[Array]:
+    """The water level and the height, period and direction of the waves, behind any dam and foreshore."""
+    if profile.approach is None:
+        return loads
+    water_level, height, period, direction = loads
+    peak_period = period if coefficients.peak_period_model else PEAK_PER_SPECTRAL_PERIOD * period
+    height, angle = profile.approach.at_toe(water_level, height, peak_period, direction - profile.normal)
+    return water_level, height, period, profile.normal + angle
 
 
 def angle_of_attack(wave_direction: Array, normal: Values) -> Array:

@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 
 from reliab import InputError
 from reliab.extend import Array
-from reliab_limit_states.waves.attack import CALM, Attack
+from reliab_limit_states.waves.attack import CALM, Attack, at_toe
 from reliab_limit_states.waves.formulas import (
     DESIGN,
     Coefficients,
@@ -140,6 +140,7 @@ def _in_blocks(
     coefficients: Coefficients,
 ) -> Array:
     """Broadcast the loads, a further argument and whatever else is an array, and compute block by block."""
+    given = profile
     if isinstance(profile, Profile) and len(profile.points) == 2:
         roughness = float(np.min(profile.roughness))
         profile = PlainSlope(1 / profile.tangents[0], roughness, profile.toe_level, profile.normal)
@@ -154,7 +155,9 @@ def _in_blocks(
         block = (column[start : start + step] for column in columns)
         *some_loads, some_argument = islice(block, len(loads) + 1)
         some_profile = _with(profile, of_profile, block)
-        attack = Attack.on(some_profile, some_loads, _with(coefficients, of_coefficients, block))
+        attack = Attack.on(
+            some_profile, at_toe(given, some_loads, coefficients), _with(coefficients, of_coefficients, block)
+        )
         result[start : start + step] = compute(some_profile, attack, some_argument)
     return result.reshape(shape)
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from os import PathLike
 from typing import ClassVar, NamedTuple
 
 import numpy as np
@@ -12,6 +13,7 @@ from numpy.typing import NDArray
 
 from reliab import InputError
 from reliab.extend import Array
+from reliab.water.local import Approach, read_profile
 from reliab_limit_states.waves.formulas import Values
 
 STEEPEST_BERM = 1 / 15  # tangent; TAW 2002
@@ -49,6 +51,7 @@ class PlainSlope:
     normal: Values = 0.0
 
     berms: ClassVar[tuple[Berm, ...]] = ()
+    approach: ClassVar[None] = None
 
     def __post_init__(self) -> None:
         # Only fixed values are refused: the tail of a distribution may go anywhere.
@@ -66,6 +69,7 @@ class Profile:
         points: (x, level) pairs in m and m+NAP, with x increasing landward.
         roughness: The factor γf of each segment, or one for all: 1 for grass and asphalt.
         normal: The nautical direction in degrees that head-on waves come from.
+        approach: A dam or a foreshore in front of the dike. The waves that you give are then those seaward of it.
 
     Examples:
         >>> Profile([(0, -2), (24, 4), (28, 4), (34, 6)]).berms[0].width
@@ -75,12 +79,26 @@ class Profile:
     points: Sequence[Sequence[float]]
     roughness: float | Sequence[float] = 1.0
     normal: float = 0.0
+    approach: Approach | None = None
 
     def __post_init__(self) -> None:
         points = _checked_points(self.points)
         roughness = _checked_roughness(self.roughness, len(points) - 1)
         object.__setattr__(self, "points", tuple(map(tuple, points.tolist())))
         object.__setattr__(self, "roughness", tuple(roughness.tolist()))
+
+    @classmethod
+    def read(cls, path: str | PathLike[str]) -> Profile:
+        """The profile in a .prfl file of Hydra-NL, with its roughness, normal, dam and foreshore."""
+        file = read_profile(path)
+        if file.sheet_pile:
+            raise InputError(
+                f"{path} is a sheet pile wall (DAMWAND). The formulas for run-up and overtopping need a slope."
+            )
+        try:
+            return cls(file.points, file.roughness, file.normal, file.approach)
+        except InputError as error:
+            raise InputError(f"{path}: {error} Hydra-NL asks the same.") from None
 
     @property
     def toe_level(self) -> float:

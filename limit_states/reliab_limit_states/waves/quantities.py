@@ -4,12 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from reliab_limit_states.waves.attack import CALM, Attack
+from reliab_limit_states.waves.attack import CALM, Attack, at_toe
 from reliab_limit_states.waves.formulas import Coefficients, Values
 from reliab_limit_states.waves.influence import overtopping_influence
 from reliab_limit_states.waves.loads import overtopping_discharge, run_up_height
 from reliab_limit_states.waves.profile import Dike, Profile
 
+_MOST_BERMS = 2
 _NAMES = {
     "Z": ("m", "Crest level minus load level"),
     "water_level": ("m+NAP", "Still water level at the toe"),
@@ -30,6 +31,7 @@ _NAMES = {
     "load_level": ("m+NAP", "Crest level that the waves ask for (hydraulisch belastingniveau)"),
     "run_up": ("m", "z2%, above the still water level"),
     "overtopping_discharge": ("l/s/m", "Mean discharge over the crest"),
+    "wave_height_at_toe": ("m", "Hm0 behind the profile's dam and foreshore"),
     "wave_steepness": ("", "Hm0 over the deep-water wavelength"),
     "breaker_parameter": ("", "γb ξ"),
     "berm_factor": ("", "γb for overtopping"),
@@ -71,7 +73,12 @@ def diagnosis(situation: Situation, crest_level: float) -> tuple[dict[str, float
         "run_up": float(run_up_height(*loads, profile, crest_level, coefficients)),
         "overtopping_discharge": float(overtopping_discharge(*loads, profile, crest_level, coefficients)),
     }
-    attack = Attack.on(profile, [np.array([load], dtype=float) for load in loads], coefficients)
+    arriving = at_toe(profile, [np.array([load], dtype=float) for load in loads], coefficients)
+    attack, height = Attack.on(profile, arriving, coefficients), float(arriving[1][0])
+    warnings = []
+    if profile.approach is not None:
+        quantities["wave_height_at_toe"] = height
+        warnings += profile.approach.warnings()
     if attack.height[0] > CALM:
         influence = overtopping_influence(profile, attack.up_to(np.array([crest_level])))
         of_waves = {
@@ -89,10 +96,14 @@ def diagnosis(situation: Situation, crest_level: float) -> tuple[dict[str, float
             "gentlest_slope": slopes.max(),
             "least_roughness": np.min(profile.roughness),
         }
-    warnings = []
-    if loads.wave_height > (depth := max(float(loads.water_level - profile.toe_level), 0)):
+    if len(profile.berms) > _MOST_BERMS:
         warnings.append(
-            f"At the design point the waves are {loads.wave_height:.3g} m high and the water at the toe is "
+            f"The profile has {len(profile.berms)} berms, and Hydra-NL refuses more than {_MOST_BERMS}. Their joint "
+            "effect is extrapolated; draw a simpler profile to compare."
+        )
+    if height > (depth := max(float(loads.water_level - profile.toe_level), 0)):
+        warnings.append(
+            f"At the design point the waves are {height:.3g} m high and the water at the toe is "
             f"{depth:.3g} m deep, so they are cut to that depth. Give the waves at the toe, or add a foreshore."
         )
     if any(berm.bottom < crest_level <= berm.top for berm in profile.berms):

@@ -2,14 +2,15 @@
 
 from abc import abstractmethod
 from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import Any, ClassVar, Literal, Self
 
 import numpy as np
 from pydantic import Field, model_validator
 
 from reliab import InputError, LimitState, LimitStateSettings
-from reliab.extend import Array
-from reliab.water.local import PEAK_PER_SPECTRAL_PERIOD
+from reliab.extend import Array, InputFile
+from reliab.water.local import PEAK_PER_SPECTRAL_PERIOD, read_profile
 from reliab_limit_states.waves.formulas import DESIGN, MEAN, PEAK_PERIOD_DESIGN, PEAK_PERIOD_MEAN, Coefficients
 from reliab_limit_states.waves.profile import Dike, PlainSlope, Profile
 from reliab_limit_states.waves.quantities import DESCRIPTIONS, UNITS, VALID, Loads, Situation, diagnosis
@@ -39,8 +40,9 @@ class WaveAttackSettings(LimitStateSettings):
 
     name: ClassVar[str]
 
-    profile: tuple[tuple[float, float], ...] | None = Field(
-        default=None, description="[x, level] points from the toe to the outer crest line; else a plain slope"
+    profile: tuple[tuple[float, float], ...] | InputFile | None = Field(
+        default=None,
+        description="[x, level] points from the toe to the outer crest, or a .prfl file; else a plain slope",
     )
     roughness: float | tuple[float, ...] | None = Field(
         default=None, description="The factor of each segment of the profile, or one for all"
@@ -59,6 +61,8 @@ class WaveAttackSettings(LimitStateSettings):
     def _check_profile(self) -> Self:
         if self.profile is None and self.roughness is not None:
             raise InputError("roughness here goes with a profile. That of a plain slope goes under [parameters].")
+        if isinstance(self.profile, Path) and self.roughness is not None:
+            raise InputError("a .prfl file has the roughness of each segment. Change it there.")
         self.drawn_profile()
         return self
 
@@ -75,9 +79,11 @@ class WaveAttackSettings(LimitStateSettings):
         return _COEFFICIENT_SETS[self.formulas, self.coefficients]
 
     def drawn_profile(self) -> Profile | None:
-        """The profile through the given points; None where the dike is a plain slope."""
+        """The profile through the given points, or in the file; None where the dike is a plain slope."""
         if self.profile is None:
             return None
+        if isinstance(self.profile, Path):
+            return replace(Profile.read(self.profile), normal=0.0)  # the normal is an input of the limit state
         return Profile(self.profile, 1.0 if self.roughness is None else self.roughness)
 
     def build(self) -> LimitState:
@@ -90,12 +96,15 @@ class WaveAttackSettings(LimitStateSettings):
         defaults: dict[str, Any] = {"wave_direction": None, "normal": None}
         if self.profile is None:
             defaults |= {"slope": 3.0, "roughness": 1.0, "toe_level": None}
+        elif isinstance(self.profile, Path):
+            file = read_profile(self.profile)
+            defaults |= {"normal": file.normal, "crest_level": file.crest_level}
         defaults |= self.own_defaults() | {"run_up_factor": self.coefficient_set().run_up}
-        margin = _Margin(self, self.drawn_profile(), period, conversion, defaults)
+        margin = Margin(self, self.drawn_profile(), period, conversion, defaults)
         return LimitState(
             self.name,
             margin,
-            inputs=("water_level", "significant_wave_height", period, "crest_level", *defaults),
+            inputs=tuple(dict.fromkeys(["water_level", "significant_wave_height", period, "crest_level", *defaults])),
             defaults=defaults,
             description=(type(self).__doc__ or "").partition("\n")[0],
             units=UNITS,
@@ -108,7 +117,7 @@ class WaveAttackSettings(LimitStateSettings):
 
 
 @dataclass(frozen=True)
-class _Margin:
+class Margin:
     """Z = crest level − load level."""
 
     settings: WaveAttackSettings
@@ -125,12 +134,12 @@ class _Margin:
         for name in ("significant_wave_height", self.period):  # a variable's tail below 0 counts as calm
             if np.ndim(given[name]) == 0 and given[name] < 0:
                 raise InputError(f"the parameter '{name}' is {given[name]:g}. Give a positive number, or 0 for calm.")
-        load_level = self.settings.load_level(self._situation(inputs), inputs)
+        load_level = self.settings.load_level(self.situation(inputs), inputs)
         return inputs["crest_level"] - load_level, {"load_level": load_level}
 
     def diagnose(self, **given: Any) -> tuple[dict[str, float], list[str]]:
         inputs = self.defaults | given
-        quantities, warnings = diagnosis(self._situation(inputs), given["crest_level"])
+        quantities, warnings = diagnosis(self.situation(inputs), inputs["crest_level"])
         if (discharge := inputs.get("critical_discharge", np.inf)) <= _SUSPECT_DISCHARGE:
             warnings.append(
                 f"critical_discharge is {discharge:g} l/s/m, which is next to nothing. If you meant m³/s/m, "
@@ -138,7 +147,7 @@ class _Margin:
             )
         return quantities, warnings
 
-    def _situation(self, inputs: dict[str, Any]) -> Situation:
+    def situation(self, inputs: dict[str, Any]) -> Situation:
         period = inputs[self.period] if self.conversion == 1 else self.conversion * inputs[self.period]
         loads = Loads(inputs["water_level"], inputs["significant_wave_height"], period, _angle(inputs))
         return Situation(loads, self.profile or _plain_slope(inputs), self._coefficients(inputs))

@@ -23,7 +23,6 @@ from reliab.water.local.wave_growth import GRAVITY
 BREAKING = 3 * np.sqrt(np.pi) / 16  # D = this · f Hrms³ / d when every wave breaks
 FRICTION = 0.0105  # fw
 DRY = 0.05  # m; no waves cross water this shallow
-FULL_ENTRY, NO_ENTRY = 80.0, 90.0  # degrees from the normal between which waves cease to enter the foreshore
 
 _STEP = 0.08  # the largest relative change of the wave height or the depth in a step
 
@@ -51,12 +50,10 @@ def across_foreshore(
 ) -> tuple[Array, Array]:
     """The significant wave height (m) and the angle to the normal (degrees) at the last of the (x, level) points.
 
-    The arrays are equally long. The height is that of head-on waves, whatever their angle, up to 80°.
+    The arrays are equally long. The height is that of head-on waves, whatever their angle, which follows Snell's law.
     """
-    angle = angle - 360 * np.rint(angle / 360)
-    entering = np.clip((NO_ENTRY - np.abs(angle)) / (NO_ENTRY - FULL_ENTRY), 0, 1)
     levels = [level for _, level in points]
-    wet = np.flatnonzero((water_level - max(levels) > DRY + 1e-9) & (height * entering > 0) & (peak_period > 0))
+    wet = np.flatnonzero((water_level - max(levels) > DRY) & (height > 0) & (peak_period > 0))
     level, omega = water_level[wet], 2 * np.pi / peak_period[wet]
     first, last = (_Wave.of(omega, level - bed) for bed in (levels[0], levels[-1]))
 
@@ -66,7 +63,7 @@ def across_foreshore(
         inverse = _along(inverse, omega, level - bed0, (bed1 - bed0) / (x1 - x0), x1 - x0)
 
     at_toe, turned = np.where(np.isnan(water_level + height + peak_period + angle), np.nan, 0.0), angle.copy()
-    at_toe[wet] = entering[wet] * np.sqrt(2 / last.group_speed) / inverse
+    at_toe[wet] = np.sqrt(2 / last.group_speed) / inverse
     turned[wet] = np.degrees(np.arcsin(np.clip(np.sin(np.radians(angle[wet])) * last.speed / first.speed, -1, 1)))
     return at_toe, turned
 
