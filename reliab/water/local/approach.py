@@ -11,6 +11,7 @@ from reliab.water.local.shoaling import across_foreshore
 
 FULL_ENTRY, NO_ENTRY = 80.0, 90.0  # degrees from the normal between which waves cease to enter
 STEEPEST_FORESHORE = 1 / 10
+_LAST_STEP = 1.0  # m; Hydra-NL's module takes the losses of one more step of its grid, at the depth of the toe
 
 
 @dataclass(frozen=True)
@@ -41,8 +42,9 @@ class Approach:
         if self.dam is not None:
             (height,) = self.dam({"water_level": water_level, "significant_wave_height": height}).values()
         if self.foreshore:
-            height, angle = across_foreshore(
-                self.foreshore, water_level, height * np.sign(entering), peak_period, angle
+            x, level = self.foreshore[-1]
+            points = *self.foreshore, (x + _LAST_STEP, level)
+            height, angle = across_foreshore(points, water_level, height * np.sign(entering), peak_period, angle
             )
         return entering * height, angle
 

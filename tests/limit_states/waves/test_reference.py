@@ -120,3 +120,30 @@ def test_cases(reference_data, name, coefficients):
     assert len(rows) == 200
     assert len(differing) <= 6
     assert all(profile.berms for profile in differing)
+
+
+def test_two_wide_berms():
+    """One berm is wider than the wavelength of 39 m, and one between a quarter of that and the whole."""
+    for points, loads, expected in [
+        ([(0, -2), (9, 1), (59, 1), (65, 3), (77, 3), (89, 7)], (4.5, 1.5, 5.0, 0.0), (7.763, 7.422)),
+        ([(0, -2), (12, 2), (24, 2), (27, 3), (77, 3), (86, 6)], (4.0, 2.0, 5.0, 0.0), (5.672, 5.174)),
+        ([(0, -2), (12, 2), (62, 2), (65, 3), (77, 3), (80, 4)], (1.8, 2.0, 5.0, 0.0), (2.0, 2.007)),
+    ]:
+        assert computed(loads, Profile(points), points[-1][1], DESIGN)[0, [0, 3]] == pytest.approx(expected, abs=0.01)
+
+
+def test_wide_berms(reference_data):
+    """Where waves end at a dry foreshore, the kernel's search may stop 0.1 m short; see the benchmark's page."""
+    with (reference_data / "overtopping" / "wide_berms.csv").open() as file:
+        rows = list(csv.DictReader(file))
+    errors, on_foreshore = [], []
+    for row in rows:
+        x, y = (np.array(row[key].split(), float) for key in "xy")
+        profile, loads = Profile(np.column_stack([x, y])), [float(row[key]) for key in ("water_level", "hm0", "tm10")]
+        run_up, level = loads[0] + run_up_height(*loads, 0, profile, y[-1]), overtopping_level(*loads, 0, profile)
+        errors.append([run_up - float(row["z2_level"]), level - float(row["hbn_1"])])
+        on_foreshore.append(np.abs(level - y).min() < 1e-6)
+    errors = np.abs(errors)
+    assert errors.max() < 0.2
+    assert (errors[:, 0] < 0.05).mean() > 0.95
+    assert (errors[~np.array(on_foreshore), 1] < 0.05).mean() > 0.95
