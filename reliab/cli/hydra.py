@@ -35,7 +35,10 @@ def hydra(
     normal: Annotated[
         float | None, typer.Option(metavar="DEG", min=0, max=360, help="The dike's normal, towards the water.")
     ] = None,
-    slope: Annotated[float, typer.Option(metavar="COT", help="The outer slope: 3 is 1:3.")] = 3.0,
+    slope: Annotated[float | None, typer.Option(metavar="COT", help="The outer slope; by default 3, for 1:3.")] = None,
+    profile: Annotated[
+        Path | None, typer.Option(metavar="FILE.prfl", help="The dike in place of --slope, with its normal and crest.")
+    ] = None,
     discharge: Annotated[float, typer.Option(metavar="L_S_M", help="The critical overtopping discharge.")] = 1.0,
     model_uncertainty: Annotated[
         bool, typer.Option("--model-uncertainty", help="Include the database's model uncertainty.")
@@ -66,8 +69,12 @@ def hydra(
         flags = {"--statistics DIR": statistics, "--mechanism NAME": mechanism, "--output FILE": output}
         raise InputError(f"also give {' and '.join(flag for flag, value in flags.items() if value is None)}.")
     _check_output(output, path, force)
-    dike = _dike(mechanism, normal, slope, discharge)
-    text = problem_text(database, location, statistics, mechanism.value, dike, model_uncertainty, output.parent)
+    if profile is not None:
+        refuse_overwriting(output, profile)
+    dike = _dike(mechanism, normal, slope, discharge, profile)
+    text = problem_text(
+        database, location, statistics, mechanism.value, dike, model_uncertainty, output.parent, profile
+    )
     table = tomllib.loads(text)
     refuse_overwriting(output, *(output.parent / value for _, value in leaves(table) if isinstance(value, str)))
     warnings = untried(system) + ProblemFile(output.resolve(), table).build(table.get("parameters", {}), {}).warnings()
@@ -104,13 +111,20 @@ def _write_locations(database: "Database", output: Path, force: bool) -> None:
     print(f"Wrote {output}. Add columns such as normal, and give it to `reliab batch` as --table.", file=sys.stderr)
 
 
-def _dike(mechanism: Mechanism, normal: float | None, slope: float, discharge: float) -> "Dike | None":
+def _dike(
+    mechanism: Mechanism, normal: float | None, slope: float | None, discharge: float, profile: Path | None
+) -> "Dike | None":
     from reliab.water.hydra.writing import Dike
 
+    if profile is not None and (slope is not None or mechanism is Mechanism.PIPING):
+        raise InputError("--profile gives the crest and the outer slope. It goes with neither --slope nor piping.")
     if mechanism in (Mechanism.OVERFLOW, Mechanism.PIPING):
         return None
-    if normal is None or math.isnan(normal):
-        raise InputError(f"{mechanism.value} needs --normal: the direction that the dike faces, in degrees.")
+    if (normal is None and profile is None) or math.isnan(normal or 0):
+        raise InputError(
+            f"{mechanism.value} needs --normal: the direction that the dike faces, in degrees. Or give --profile."
+        )
+    slope = 3.0 if slope is None else slope
     for flag, value in (("--slope", slope), ("--discharge", discharge)):
         if not 0 < value < math.inf:
             raise InputError(f"{flag} must be above 0, not {value:g}.")

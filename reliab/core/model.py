@@ -100,6 +100,14 @@ class StochasticModel(ABC):
         """Whether the number of events in a year has a Poisson distribution. A whole number is taken as fixed."""
         return bool((self.events_per_year or 0) % 1)
 
+    def frequency_of(self, probability: float) -> float | None:
+        """How often a year something happens that has this probability in the model; None if the model has no time."""
+        return probability * self.events_per_year if self.events_per_year else None
+
+    def probability_at(self, return_period: float) -> float:
+        """The model's probability of something that happens once in so many years."""
+        return 1 / (return_period * (self.events_per_year or 1.0))
+
     def years_of_events(self, rng: np.random.Generator, years: int) -> Indices:
         """For all events of so many years, in order, the number of the year in which each falls."""
         events = self.events_per_year or 1

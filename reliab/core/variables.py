@@ -18,6 +18,7 @@ from reliab.probability.discrete import Discrete
 from reliab.probability.from_openturns import as_marginal
 from reliab.probability.marginals import Marginal
 from reliab.probability.storms import Observations, StormCorrelation, estimate_s
+from reliab.probability.tabulated import FrequencyLine
 
 _MOST_PAIRS_NAMED = 10
 _DRAWN = ("once", "per-event")
@@ -59,6 +60,12 @@ class Variables(StandardModel):
         if events_per_year is not None and not 0 < events_per_year < np.inf:
             raise InputError(f"events_per_year must be above 0, not {events_per_year:g}.")
         self.events_per_year = events_per_year
+        for name in self._frequency_lines if events_per_year else ():
+            if self.drawn.get(name) != "once":
+                raise InputError(
+                    f"'{name}' has a frequency line, which is about a whole year and not about one event. "
+                    "Remove events_per_year, or the years of the observations."
+                )
         self.events_per_block = max(256, min(self.events_per_block, 2**20 // max(len(self.names), 1)))
 
         self._given = tuple(correlations)
@@ -154,6 +161,21 @@ class Variables(StandardModel):
         beside = copy(self)
         beside.drawn = FrozenDict({**dict.fromkeys(self.names, "once"), **self.drawn})
         return beside
+
+    @property
+    def _frequency_lines(self) -> list[str]:
+        """The variables that are the highest value of a year, and know how often a year a value is exceeded."""
+        return [name for name, marginal in self.marginals.items() if isinstance(marginal, FrequencyLine)]
+
+    def frequency_of(self, probability: float) -> float | None:
+        if self.events_per_year or not self._frequency_lines:
+            return super().frequency_of(probability)
+        return float(-np.log1p(-probability)) if probability < 1 else None
+
+    def probability_at(self, return_period: float) -> float:
+        if self.events_per_year or not self._frequency_lines:
+            return super().probability_at(return_period)
+        return float(-np.expm1(-1 / return_period))
 
     def is_independent(self, name: str) -> bool:
         """Whether the variable is in no correlation."""

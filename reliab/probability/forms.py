@@ -11,8 +11,8 @@ from reliab.base.values import Array
 from reliab.probability import marginals, shapes
 from reliab.probability.discrete import Binomial, Discrete, Poisson
 from reliab.probability.marginals import Marginal, require_ordered
-from reliab.probability.tabulated import log_linear
-from reliab.tables import read_table
+from reliab.probability.tabulated import FrequencyLine, log_linear
+from reliab.tables.exceedance import read_exceedance
 
 Form = Callable[..., Marginal]
 
@@ -82,8 +82,10 @@ def _table(exceedance: Array) -> Marginal:
 
 
 def _table_in_file(file: Path, decimal: str | None = None, sheet: str | None = None) -> Marginal:
-    table = read_table(file, decimal=decimal, sheet=sheet)
-    return log_linear(table.numbers(0), table.numbers(1))
+    table = read_exceedance(file, decimal=decimal, sheet=sheet)
+    if table.frequencies is not None:
+        return FrequencyLine(table.values, table.frequencies)
+    return log_linear(table.values, table.probabilities)
 
 
 FAMILIES: dict[str, tuple[Form, ...]] = {

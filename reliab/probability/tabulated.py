@@ -4,10 +4,11 @@ from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.special import log_ndtr, ndtri_exp
 
 from reliab.base.errors import InputError
 from reliab.base.values import Array
-from reliab.probability.marginals import UpperTail
+from reliab.probability.marginals import Marginal, UpperTail
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,6 +66,40 @@ class ExceedanceTable(UpperTail):
         return self.from_exponential(-np.log(exceedance))
 
 
+@dataclass(frozen=True, eq=False)
+class FrequencyLine(Marginal):
+    """The highest value of a year in which a value x is exceeded f(x) times on average: F(x) = exp(−f(x)).
+
+    ln f is linear between the rows, and the first and the last stretch are continued. A return period is 1 / f,
+    as in Hydra-NL and Hydra-Ring.
+
+    Examples:
+        >>> line = FrequencyLine(np.array([2.0, 3.0]), np.array([1.0, 0.01]))
+        >>> print(np.exp(-line.to_exponential(np.array([2.0, 2.5]))).round(4))
+        [0.6321 0.0952]
+    """
+
+    values: Array
+    frequencies: Array
+    _rows: tuple[Array, Array] = field(init=False, repr=False)
+
+    def __post_init__(self) -> None:
+        positive = self.frequencies > 0
+        values, reduced = self.values[positive], -np.log(self.frequencies[positive])
+        falls = np.flatnonzero(np.diff(reduced) > 0)
+        if not falls.size:
+            raise InputError("A frequency line needs at least two different positive frequencies.")
+        used = slice(falls[0], falls[-1] + 2)
+        object.__setattr__(self, "_rows", (values[used], reduced[used]))
+
+    def from_standard(self, u: Array) -> Array:
+        values, reduced = self._rows
+        return _continued_both_ways(-np.log(np.maximum(-log_ndtr(u), 1e-320)), reduced, values)
+
+    def to_standard(self, x: Array) -> Array:
+        return ndtri_exp(-np.exp(np.minimum(-_continued_both_ways(x, *self._rows), 700)))
+
+
 def log_linear(values: Array, probabilities: Array) -> ExceedanceTable:
     """The table of these rows, in any order, continued along its first stretch up to probability 1."""
     order = np.argsort(values)
@@ -80,6 +115,11 @@ def log_linear(values: Array, probabilities: Array) -> ExceedanceTable:
     if (lowest := values[0] + slope * np.log(probabilities[0])) < values[0]:
         values, probabilities = np.append(lowest, values), np.append(1.0, probabilities)
     return ExceedanceTable(values, probabilities)
+
+
+def _continued_both_ways(x: Array, known_x: Array, known_y: Array) -> Array:
+    slope = (known_y[1] - known_y[0]) / (known_x[1] - known_x[0])
+    return _continued(x, known_x, known_y) + slope * np.minimum(x - known_x[0], 0.0)
 
 
 def _continued(x: Array, known_x: Array, known_y: Array) -> Array:

@@ -37,7 +37,7 @@ def workbook_rows(content: bytes, source: str, sheet: str | None, expect: Collec
                 return [], ""
             first, *others = (each.title for each in sheets)
             formulas = openpyxl.load_workbook(io.BytesIO(content), read_only=True)[first] if unstored else None
-            remark = f"{source}: the sheet {first!r} is read; --sheet takes {' or '.join(map(repr, others))}"
+            remark = f"{source}: the sheet {first!r} is read; the option `sheet` takes {' or '.join(map(repr, others))}"
             return list(_rows(sheets[0], formulas)), remark if others else ""
     except InputError:
         raise

@@ -81,10 +81,14 @@ def profile_files():
         read, crest = Profile.read(path), read_profile(path).crest_level
         dike = Profile(read.points, read.roughness, 0.0, read.approach)
         lowest = [max(dike.toe_level + 0.5, crest - 4), 0.3, 0.02, 0]
-        level, height, steepness, angle = np.random.default_rng(0).uniform(lowest, [crest - 0.5, 2, 0.05, 80], (100, 4)).T
+        level, height, steepness, angle = (
+            np.random.default_rng(0).uniform(lowest, [crest - 0.5, 2, 0.05, 80], (100, 4)).T
+        )
         loads = level, height, np.sqrt(height / 1.56 / steepness), angle
         try:
-            summary(path.name, overtopping_level(*loads, dike) - kernel(dike, crest).calculate_crest_level(1e-3, *loads))
+            summary(
+                path.name, overtopping_level(*loads, dike) - kernel(dike, crest).calculate_crest_level(1e-3, *loads)
+            )
         except ValueError as error:
             print(f"{path.name:48} the kernel refuses it: {error}")
 

@@ -80,7 +80,7 @@ def test_workbooks_in_a_batch(cli, tmp_path):
     book.save(tmp_path / "rows.xlsx")
     outcome = cli("batch", "p.toml", "--table", "rows.xlsx", "--output", "out.csv", "--solver", "form", "--workers", 1)
     assert outcome.status == 1
-    assert "the sheet 'Sheet' is read; --sheet takes 'later'" in outcome.err
+    assert "the sheet 'Sheet' is read; the option `sheet` takes 'later'" in outcome.err
     assert "has no stored value; open the workbook in Excel" in (tmp_path / "out.csv").read_text()
 
 

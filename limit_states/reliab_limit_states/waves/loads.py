@@ -183,8 +183,16 @@ def _run_up(profile: Dike, attack: Attack) -> Array:
 
 
 def _log_discharge(profile: Dike, attack: Attack) -> Array:
-    """ln q over a crest at `attack.top`; on a sloping berm, interpolated between the berm's two edges."""
+    """ln q over a crest at `attack.top`.
+
+    TAW 2002 has no rule for a crest on a stretch flatter than 1:8; these follow DikesOvertopping. On a sloping berm,
+    ln q is interpolated between the berm's two edges. On a steeper stretch, the slope below it is continued.
+    """
     result = _log_discharge_over_slope(profile, attack)
+    for bottom, top, below in profile.gentle_stretches:
+        indices = np.flatnonzero((bottom < attack.top) & (attack.top <= top))
+        if indices.size:
+            result[indices] = _log_discharge_over_slope(below, attack.take(indices))
     for berm in profile.berms:
         indices = np.flatnonzero((berm.bottom < attack.top) & (attack.top < berm.top))
         if indices.size:

@@ -17,7 +17,8 @@ from reliab.water.local import Approach, read_profile
 from reliab_limit_states.waves.formulas import Values
 
 STEEPEST_BERM = 1 / 15  # tangent; TAW 2002
-_ROUNDING = 1 + 1e-3  # a berm drawn at 1:15 in rounded coordinates is still a berm
+GENTLEST_SLOPE = 1 / 8
+_ROUNDING = 0.0025  # in a tangent, as in DikesOvertopping: a berm drawn at 1:15 in rounded coordinates is still one
 
 
 class Berm(NamedTuple):
@@ -51,6 +52,7 @@ class PlainSlope:
     normal: Values = 0.0
 
     berms: ClassVar[tuple[Berm, ...]] = ()
+    gentle_stretches: ClassVar[tuple[tuple[float, float, Profile], ...]] = ()
     approach: ClassVar[None] = None
 
     def __post_init__(self) -> None:
@@ -114,7 +116,9 @@ class Profile:
     @cached_property
     def is_berm(self) -> NDArray[np.bool_]:
         """Which segments are berms."""
-        return (self.tangents <= STEEPEST_BERM * _ROUNDING) & (len(self.tangents) > 1)
+        flat = self.tangents <= STEEPEST_BERM + _ROUNDING
+        flat[[0, -1]] = False
+        return flat
 
     @cached_property
     def berms(self) -> tuple[Berm, ...]:
@@ -126,6 +130,17 @@ class Profile:
         width = np.diff(x[edges]).ravel()
         roughness = np.diff(rough_x[edges]).ravel() / width
         return tuple(Berm(*row) for row in np.column_stack([bottom, top, width, roughness]).tolist())
+
+    @cached_property
+    def gentle_stretches(self) -> tuple[tuple[float, float, Profile], ...]:
+        """The bottom and top of each inner segment between 1:8 and 1:15, with the profile up to the slope below it."""
+        is_slope = self.tangents >= GENTLEST_SLOPE / 1.001
+        stretches = []
+        for segment in np.flatnonzero(~is_slope[:-1] & ~self.is_berm[:-1]):
+            for slope in np.flatnonzero(is_slope[:segment])[-1:]:
+                below = Profile(self.points[: slope + 2], np.asarray(self.roughness)[: slope + 1].tolist())
+                stretches.append((self.points[segment][1], self.points[segment + 1][1], below))
+        return tuple(stretches)
 
 
 Dike = PlainSlope | Profile
@@ -146,7 +161,7 @@ def _checked_points(given: Sequence[Sequence[float]]) -> Array:
             f"profile point {wrong[0] + 2} (x = {x:g}, level = {level:g}) does not lie landward of the one "
             "before it and at least as high. List the points from the toe up to the outer crest line."
         )
-    flattest = STEEPEST_BERM * _ROUNDING if len(run) > 1 else 0
+    flattest = STEEPEST_BERM * 1.001 if len(run) > 1 else 0
     if rise[0] / run[0] <= flattest:
         raise InputError(
             "the profile begins with a flat stretch. Begin it at the toe of the slope, "

@@ -13,6 +13,7 @@ from reliab.water.hydra.database import Database
 from reliab.water.hydra.piping import soil_lines
 from reliab.water.hydra.place import Place, quoted
 from reliab.water.hydra.systems import untried, water_system
+from reliab.water.local.profile_file import read_profile
 
 _COASTAL_START = 5.0  # m+NAP: a water level of the order of the design level all along the coast
 _WAVE_ALLOWANCE = 2.0  # m
@@ -20,9 +21,12 @@ _WAVE_ALLOWANCE = 2.0  # m
 
 @dataclass(frozen=True)
 class Dike:
-    """A plain slope, its normal in nautical degrees, and the critical discharge in l/s/m if it matters."""
+    """A plain slope, its normal in nautical degrees, and the critical discharge in l/s/m if it matters.
 
-    normal: float
+    Beside a profile file the slope does not count, and the normal only if it is given.
+    """
+
+    normal: float | None
     slope: float
     critical_discharge: float | None
 
@@ -35,14 +39,21 @@ def problem_text(
     dike: Dike | None,
     model_uncertainty: bool,
     folder: Path,
+    profile: Path | None = None,
 ) -> str:
-    """The commented TOML of a file that will stand in `folder`. Overflow and piping have no `dike`."""
+    """The commented TOML of a file that will stand in `folder`. Overflow and piping have no `dike`.
+
+    `profile` is a .prfl file, of which overflow takes only the crest.
+    """
     system = water_system(database)
     database.location(location)
     place = Place(database, location, statistics, folder)
     on_coast = isinstance(system, CoastalSystem)
     level = _starting_level(place, on_coast, dike)
     crest = ["[parameters]", f"crest_level = {level}  # m+NAP; a start, not the real crest"]
+    if profile is not None:
+        real = f"crest_level = {read_profile(profile).crest_level}  # m+NAP, as in {quoted(profile.name)}"
+        crest[1] = f"# {real}; the profile gives it unless you do" if dike else real
     lines = [
         f"# Next: {next_step(mechanism, 'FILE')}",
         *(f"# {warning}" for warning in untried(system)),
@@ -53,9 +64,10 @@ def problem_text(
         "[limit_state]",
         f"name = {quoted(mechanism)}",
         *(['coefficients = "design"  # of TAW 2002, as in Hydra-NL'] if dike else ()),
+        *([f"profile = {place.path(profile)}  # with its normal, dam and foreshore"] if dike and profile else ()),
         "",
         *(soil_lines(level) if mechanism == "piping" else crest),
-        *(_dike_lines(dike) if dike else ()),
+        *(_dike_lines(dike, plain=profile is None) if dike else ()),
         "",
         system.sections(place).rstrip(),
         "",
@@ -90,15 +102,11 @@ def _with_checksum(body: str) -> str:
     return f"# Written by `reliab hydra`. The checksum {checksum} keeps it from replacing a file that you edit.\n{body}"
 
 
-def _dike_lines(dike: Dike) -> list[str]:
+def _dike_lines(dike: Dike, plain: bool) -> list[str]:
     discharge = [] if dike.critical_discharge is None else [f"critical_discharge = {dike.critical_discharge}  # l/s/m"]
-    return [
-        *discharge,
-        f"normal = {dike.normal}  # degrees from north, pointing to the water",
-        f"slope = {dike.slope}  # 1 in so many",
-        "toe_level = -10.0  # m+NAP",
-        "roughness = 1.0  # smooth",
-    ]
+    normal = [] if dike.normal is None else [f"normal = {dike.normal}  # degrees from north, pointing to the water"]
+    slope = [f"slope = {dike.slope}  # 1 in so many", "toe_level = -10.0  # m+NAP", "roughness = 1.0  # smooth"]
+    return [*discharge, *normal, *(slope if plain else ())]
 
 
 def _starting_level(place: Place, on_coast: bool, dike: Dike | None) -> float:

@@ -44,8 +44,7 @@ class Approach:
         if self.foreshore:
             x, level = self.foreshore[-1]
             points = *self.foreshore, (x + _LAST_STEP, level)
-            height, angle = across_foreshore(points, water_level, height * np.sign(entering), peak_period, angle
-            )
+            height, angle = across_foreshore(points, water_level, height * np.sign(entering), peak_period, angle)
         return entering * height, angle
 
     def warnings(self) -> list[str]:

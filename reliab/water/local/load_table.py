@@ -128,6 +128,7 @@ class LoadTable(Site):
     grids: Mapping[tuple[float, ...], Grid]
     at_nodes: bool = False
     repair_load: str | None = None
+    doubts: tuple[str, ...] = ()  # about the file that it was read from
 
     def __post_init__(self) -> None:
         axes = self.inputs[len(self.keys) :]
@@ -239,7 +240,7 @@ class LoadTable(Site):
 
     def warnings(self) -> list[str]:
         idle = self.repair_load is not None and not self.at_nodes
-        return ["repair_load does nothing without at_nodes. Set that, or remove repair_load."] * idle
+        return [*self.doubts, *["repair_load does nothing without at_nodes. Set that, or remove repair_load."] * idle]
 
     def range_warnings(self, loads: Columns) -> list[str]:
         grid = self.grid(**{key: float(loads[key][0]) for key in self.keys})

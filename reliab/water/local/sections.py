@@ -1,15 +1,17 @@
 """The `[[site]]` tables that give local loads: `triangle`, `table` and `database`."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Self
 
 import numpy as np
 from pydantic import Field, model_validator
 
-from reliab.base.errors import InputError, unknown
+from reliab.base.errors import InputError, nearest, unknown
 from reliab.core.site import Site
 from reliab.files.sections import Context, Section, TableFile
 from reliab.probability.marginals import Marginal, Normal
+from reliab.tables.layout import fold
 from reliab.water.coast.model import CoastalClimate
 from reliab.water.coast.triangles import Station, Triangle
 from reliab.water.hydra.database import Database, read_database
@@ -21,6 +23,17 @@ from reliab.water.local.uncertainty import ERROR_VARIABLE, ModelUncertainty, in_
 _DISCRETE = ("wind_direction", "wind_sector", "barrier_state", "storm_duration")
 _UNITS = {"wind_speed": "m/s", "discharge": "m³/s", "wind_direction": "°", "wave_direction": "°"}
 _LOCAL = ("water_level", "significant_wave_height", "spectral_period", "peak_period", "wave_direction")
+_ALSO_CALLED = {
+    other: name
+    for name, others in {
+        "water_level": "h wl level waterstand",
+        "significant_wave_height": "hs hm0 wave_height golfhoogte",
+        "spectral_period": "tm tm10 tm-1,0 tspec",
+        "peak_period": "tp piekperiode",
+        "wave_direction": "dir direction wdir mwd theta golfrichting",
+    }.items()
+    for other in others.split()
+}
 
 
 class _Corrected(Section):
@@ -110,7 +123,19 @@ class TableSection(Section, TableFile):
         keys = [name for name in self.inputs if name in _DISCRETE]
         loads = LoadTable.from_rows(columns, [name for name in self.inputs if name not in keys], keys)
         loads = _repaired(loads, self.repair, set(_LOCAL) - {"wave_direction"})
-        return replace(loads, at_nodes=self.at_nodes, repair_load=self.repair_load)
+        doubts = (*table.remarks, *self._misnamed(table.columns, headers, [*self.inputs, *results]))
+        return replace(loads, at_nodes=self.at_nodes, repair_load=self.repair_load, doubts=doubts)
+
+    def _misnamed(self, columns: tuple[str, ...], headers: dict[str, str], used: list[str]) -> Iterator[str]:
+        """A warning for each column that is not read, and resembles a result that the table lacks."""
+        lacking = [name for name in _LOCAL if name not in used]
+        prefix = fold(f"{self.location}.") if self.location else ""
+        for column in columns:
+            name = fold(column).removeprefix(prefix)
+            if "." in name or name in used or not fold(column).startswith(prefix):
+                continue
+            if (meant := _ALSO_CALLED.get(name) or nearest(name, lacking, cutoff=0.7)) in lacking:
+                yield f"The column '{column}' of {self.file} is not used. If it holds {meant}, call it {headers[meant]}."
 
 
 class DatabaseSection(_Corrected):

@@ -86,7 +86,9 @@ def test_a_problem_takes_its_crest_normal_dam_and_foreshore_from_the_file(saved)
     result = reliab.solve(problem, "form")
     assert result.beta == pytest.approx((critical - 2.5) / 0.4, abs=1e-3)
     assert reliab.solve(problem.with_values({"normal": 240}), "form").beta > result.beta
-    legend = [text.get_text() for text in reliab.plot(result, "profile", file=path.with_name("p.svg")).get_legend().texts]
+    legend = [
+        text.get_text() for text in reliab.plot(result, "profile", file=path.with_name("p.svg")).get_legend().texts
+    ]
     assert {"dam", "crest 5.50", "load level 5.50", f"water {critical:.2f}"} < set(legend)
 
 
@@ -114,7 +116,9 @@ def test_the_foreshore_against_the_official_module(foreshore, loads, expected):
 
 @given(st.floats(0.1, 5), st.floats(0.01, 3), st.floats(1, 12), st.floats(1, 300))
 def test_a_longer_flat_foreshore_leaves_lower_waves(depth, height, period, length):
-    near, far = (at_toe(Approach(foreshore=((0, 0), (x, 0))), depth, height, period, 0)[0] for x in (length, 2 * length))
+    near, far = (
+        at_toe(Approach(foreshore=((0, 0), (x, 0))), depth, height, period, 0)[0] for x in (length, 2 * length)
+    )
     assert 0 < far <= near * 1.001 and near <= height * 1.000001
 
 
@@ -155,6 +159,11 @@ def test_real_files(reference_data):
     assert dikes["Hoogte_HR02b"].points == ((-7.25, 1.6), (-2.5, 3.7))
     assert dikes["Hoogte_HR03a"].approach is None and len(dikes) == 9
     # Of Deltares' kernels: the water 2 m below the crest, and waves of 1.2 m and 4 s at 20° to the normal.
-    for name, expected in {"35-1_138": 5.620, "RW096": 9.941, "export_profiel_3": 3.948, "profielformaat": 4.202}.items():
+    for name, expected in {
+        "35-1_138": 5.620,
+        "RW096": 9.941,
+        "export_profiel_3": 3.948,
+        "profielformaat": 4.202,
+    }.items():
         level, dike = read_profile(files[name]).crest_level - 2, dikes[name]
         assert overtopping_level(level, 1.2, 4.0, dike.normal + 20, dike) == pytest.approx(expected, abs=0.03)

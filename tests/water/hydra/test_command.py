@@ -151,3 +151,15 @@ def test_a_batch_over_all_locations(hydra, cli, tmp_path, table):
 def test_a_batch_without_a_table_needs_a_database(cli):
     outcome = cli("batch", "storm-surge", "--output", "all.csv")
     assert outcome.status == 2 and "give --table" in outcome.err
+
+
+def test_a_profile_file_gives_the_normal_the_slope_and_the_crest(hydra, tmp_path):
+    (tmp_path / "dike.prfl").write_text("VERSIE 4.0\nRICHTING 270\nKRUINHOOGTE 7.5\nDIJK 2\n0 -10 1\n64 6 1\n")
+    hydra(WEST + "overtopping --normal 270 --slope 4")
+    plain = level()
+    assert hydra(WEST + "overtopping --profile dike.prfl")[0] == 0
+    assert level() == pytest.approx(plain, abs=0.005)
+    assert reliab.load("p.toml").value_of("crest_level") == 7.5
+    hydra(WEST + "overflow --profile dike.prfl")
+    assert reliab.load("p.toml").value_of("crest_level") == 7.5
+    assert "neither --slope" in hydra(WEST + "overtopping --profile dike.prfl --slope 3")[2]

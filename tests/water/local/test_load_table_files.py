@@ -90,3 +90,10 @@ def test_damaged_statistics_give_numbers_or_an_input_error(folder, data):
         assert len(read_exceedance(path)) == 1
     with suppress(InputError):
         assert len(read_spreads(path, 1)) == 1
+
+
+@pytest.mark.parametrize(("column", "offered"), [("wave_dir", True), ("Golfrichting", True), ("run_number", False)])
+def test_an_unused_column_that_resembles_a_result_is_named(folder, column, offered):
+    loads = LOADS.replace("\n", ";340\n").replace("340", column, 1)
+    expected = f"The column '{column}' of loads.csv is not used. If it holds wave_direction, call it wave_direction."
+    assert load(folder, loads).warnings() == [expected] * offered
