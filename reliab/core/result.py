@@ -169,6 +169,8 @@ class Result(Savable):
     def _tells_of_events(self) -> bool:
         """Whether the result's own figures are per event. Those from `per_year` are not."""
         annual = self.annual
+        if annual is None and self.problem and not self.problem.model.events_per_year:
+            return False  # a frequency line gives a frequency without events
         own = self.probability, self.interval, self.message
         return self.frequency is not None or bool(
             annual and own != (annual.probability, annual.interval, annual.message)

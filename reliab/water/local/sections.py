@@ -135,7 +135,8 @@ class TableSection(Section, TableFile):
             if "." in name or name in used or not fold(column).startswith(prefix):
                 continue
             if (meant := _ALSO_CALLED.get(name) or nearest(name, lacking, cutoff=0.7)) in lacking:
-                yield f"The column '{column}' of {self.file} is not used. If it holds {meant}, call it {headers[meant]}."
+                advice = f"If it holds {meant}, call it {headers[meant]}."
+                yield f"The column '{column}' of {self.file} is not used. {advice}"
 
 
 class DatabaseSection(_Corrected):
