@@ -136,7 +136,7 @@ class Profile:
         """The bottom and top of each inner segment between 1:8 and 1:15, with the profile up to the slope below it."""
         is_slope = self.tangents >= GENTLEST_SLOPE / 1.001
         stretches = []
-        for segment in np.flatnonzero(~is_slope[:-1] & ~self.is_berm[:-1]):
+        for segment in np.flatnonzero(~is_slope[:-1] & ~self.is_berm[:-1]).tolist():
             for slope in np.flatnonzero(is_slope[:segment])[-1:]:
                 below = Profile(self.points[: slope + 2], np.asarray(self.roughness)[: slope + 1].tolist())
                 stretches.append((self.points[segment][1], self.points[segment + 1][1], below))
