@@ -46,6 +46,10 @@ def with_members(result: Result, kind: Kind, members: Mapping[str, Result]) -> R
             for share in [(each.probability or 0) / total]
         )
         result = replace(result, breakdowns={"mechanism": shares, **result.breakdowns})
+    if kind == "parallel" and result.converged:
+        least = min(members, key=lambda label: _range(members[label])[1])
+        bound = f"All members must fail, so the least likely, {least}, gives an upper bound only."
+        result = replace(result, message=f"{result.message} {bound}".strip())
     own = _range(result)
     if result.converged and (own[1] * _SLACK < bounds[0] or own[0] > bounds[1] * _SLACK):
         contradiction = f"The answer lies outside the bounds that its members set, {bounds[0]:.2e} to {bounds[1]:.2e}."
