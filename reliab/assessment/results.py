@@ -167,8 +167,13 @@ class Assessment(Presentable):
         return thawed(record | {"warnings": self.warnings})
 
     def to_records(self) -> list[Record]:
-        """A record for each section of each mechanism."""
-        return [{"mechanism": name} | s.to_record() for name, each in self.mechanisms.items() for s in each.sections]
+        """A record for each section of each mechanism. `strengthen` is whether the lower limit asks for that."""
+        weak = set(self.strengthen["lower_limit"].sections)
+        return [
+            {"mechanism": name} | s.to_record() | {"strengthen": (name, s.section) in weak}
+            for name, each in self.mechanisms.items()
+            for s in each.sections
+        ]
 
     def blocks(self) -> list[Block]:
         return [
@@ -250,7 +255,7 @@ def metres(place: float) -> str:
     return f"{place:,.0f}"
 
 
-def _advice(norm: str, plan: Strengthening, most: int = 40) -> str:
+def _advice(norm: str, plan: Strengthening, most: int = 100) -> str:
     groups: dict[str, list[str]] = {}
     for mechanism, section in plan.sections:
         groups.setdefault(mechanism, []).append(section)
