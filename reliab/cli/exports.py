@@ -1,5 +1,6 @@
 """The files that a command writes beside its answer: a figure and a table."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -12,6 +13,7 @@ from reliab.cli.output import complain
 from reliab.display.presenting import Record, write_records
 
 if TYPE_CHECKING:
+    from reliab.analysis.curves import Curve
     from reliab.core.problem import Problem
 
 Plot = Annotated[Path | None, typer.Option("--plot", metavar="FILE", help="Draw the answer: .png, .svg or .pdf.")]
@@ -41,10 +43,7 @@ class Exports:
             for name in set(figures or ()) - {EVERY_FIGURE}:
                 named(name)
         if csv is not None:
-            from reliab.files.problem_file import input_files
-            from reliab.tables import check_table_output
-
-            check_table_output(csv, *input_files(problem).values())
+            check_table_beside(problem, csv)
         return cls(plot, figures or (), csv)
 
     def write(self, answer: Any, records: list[Record]) -> None:
@@ -58,3 +57,27 @@ class Exports:
                 complain(f"{self.plot} was not written: there is no probability to draw.")
                 raise typer.Exit(1)
             plot(answer, self.figures, file=self.plot)
+
+
+def check_table_beside(problem: "Problem", file: Path) -> None:
+    """Refuse a table that cannot be written, or that would replace one of the problem's own files."""
+    from reliab.files.problem_file import input_files
+    from reliab.tables import check_table_output
+
+    check_table_output(file, *input_files(problem).values())
+
+
+def write_frequency_line(curve: "Curve", file: Path) -> None:
+    """Write the converged points. Without events a probability p is per year, and its frequency is −ln(1 − p)."""
+    from reliab.tables.exceedance import frequency_line_text
+    from reliab.tables.text import write_atomically
+
+    rows = {
+        value: result.frequency or -math.log1p(-result.probability)
+        for value, result in zip(curve.values, curve.results, strict=True)
+        if result.converged and result.probability and (result.frequency or result.probability < 1)
+    }
+    if curve.conditional or len(rows) < 2 or rows[min(rows)] <= rows[max(rows)]:
+        complain(f"{file} was not written: it takes two or more levels, such as crests, with falling frequencies.")
+        raise typer.Exit(1)
+    write_atomically(file, frequency_line_text(list(rows), list(rows.values())))

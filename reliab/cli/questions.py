@@ -3,12 +3,13 @@
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import asdict, dataclass
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from reliab.base.errors import InputError, unknown
-from reliab.cli.exports import Csv, Exports, Figures, Plot
+from reliab.cli.exports import Csv, Exports, Figures, Plot, check_table_beside, write_frequency_line
 from reliab.cli.groups import with_groups
 from reliab.cli.many_rows import Scheduler, tell
 from reliab.cli.options import (
@@ -198,6 +199,9 @@ def curve(
     start: Annotated[float | None, typer.Option("--from", metavar="X", help="The first value.")] = None,
     end: Annotated[float | None, typer.Option("--to", metavar="X", help="The last value.")] = None,
     points: Annotated[int, typer.Option(metavar="N", min=2, max=10_000, help="Values from first to last.")] = 11,
+    frequency_line: Annotated[
+        Path | None, typer.Option(metavar="FILE.txt", help="Write the curve as Hydra-NL writes its hfreq.txt.")
+    ] = None,
     method: Method,
     shared: Shared,
 ) -> None:
@@ -209,9 +213,13 @@ def curve(
     if (start is None) != (end is None):
         raise InputError("give both --from and --to, or neither.")
     problem, exports = shared.prepared(name)
+    if frequency_line is not None:
+        check_table_beside(problem, frequency_line)
     along = None if start is None or end is None else [float(f"{x:.12g}") for x in np.linspace(start, end, points)]
     with shared.running(problem) as run:
         computed = curves.curve(problem, vary, along, method.chosen(), **run)
     answer(shared.as_json, computed.to_dict(), computed.blocks())
     exports.write(computed, computed.to_records())
+    if frequency_line is not None:
+        write_frequency_line(computed, frequency_line)
     raise typer.Exit(0 if any(result.converged for result in computed.results) else 1)

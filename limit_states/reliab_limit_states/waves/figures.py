@@ -19,7 +19,7 @@ def _applies(result: Result) -> bool:
     return bool(result.design_point and result.problem and isinstance(result.problem.limit_state.function, Margin))
 
 
-@figure("profile", applies=_applies)
+@figure("profile", on_boundary=True, applies=_applies)
 def profile(result: Result, ax: "Axes") -> str:
     """Profile of the dike."""
     assert result.problem is not None and result.design_point is not None

@@ -11,7 +11,7 @@ from scipy.optimize import brentq
 
 import reliab
 from reliab.water.local import Approach, Dam, read_profile
-from reliab_limit_states.waves import Profile, figures, overtopping_level  # noqa: F401
+from reliab_limit_states.waves import Profile, overtopping_level
 
 VERSION_4 = """VERSIE 4.0
 ID invented
