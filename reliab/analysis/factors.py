@@ -1,16 +1,19 @@
 """Partial factors (partiële factoren) from a design point."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import Literal
 
 import numpy as np
 from scipy.special import ndtr, ndtri
 
+from reliab.analysis.series import any_fails, directions, series_members
 from reliab.analysis.year import annual_problem
 from reliab.analysis.year.horizon import Horizon
 from reliab.analysis.year.reduction import LOADS
 from reliab.base.errors import InputError, unknown
+from reliab.base.values import Array
 from reliab.core.held import Held
 from reliab.core.problem import Problem
 from reliab.core.result import PER_EVENT, PER_YEAR, Result
@@ -18,6 +21,8 @@ from reliab.core.variables import Variables
 from reliab.display.blocks import Table, formatted
 
 CHARACTERISTIC = {"strength": 0.05, "load": 0.95}
+_INFLUENCE = 0.1  # an α below this may be noise
+_ROUNDS = 3
 
 
 @dataclass(frozen=True)
@@ -42,7 +47,8 @@ def partial_factors(
     """The factor between each variable's characteristic value and its design value.
 
     Where variables are held all year, the factors are theirs, from the design point per year. If Z takes one
-    load, that has a factor too, on its annual extreme.
+    load, that has a factor too, on its annual extreme. For a series system the design values size each
+    member, such that together they have the target β, or else the result's.
 
     Args:
         quantiles: Of the characteristic values; by default 0.05 for a strength and 0.95 for a load.
@@ -57,9 +63,19 @@ def partial_factors(
     """
     if beta is not None and annual_beta is not None:
         raise InputError("give one target: beta or annual_beta.")
+    members, given = series_members(result), result
     model, result, beta = _in_its_period(problem, result, beta, annual_beta)
+    if len(members) > 1 and result.converged and result.beta is not None:
+        members = members if result is given else {label: each.per_year() for label, each in members.items()}
+        beta = result.beta if beta is None else beta
+        result, beta = _for_all_members(result, members, beta)
     if not (result.converged and result.alpha and result.design_point):
         raise InputError("partial factors need a design point, and this result has none. Solve by form.")
+    # A discrete variable has no factor: the others are those of its leading scenario.
+    if discrete := [name for name in model.discrete if name not in result.alpha]:
+        if beta is not None:
+            raise InputError(f"factors for a target hold in one scenario. Give '{discrete[0]}' a fixed value.")
+        model = model.restricted([name for name in model.names if name not in discrete])
     if not set(model.axes) <= result.alpha.keys():
         raise InputError("the result is of another problem. Give the problem that was solved.")
     for name, quantile in (quantiles or {}).items():
@@ -81,6 +97,32 @@ def partial_factors(
             factor = characteristic / design if role == "strength" else design / characteristic
         factors[name] = PartialFactor(role, quantile, characteristic, design, factor)
     return factors
+
+
+def _for_all_members(result: Result, members: dict[str, Result], beta: float) -> tuple[Result, float]:
+    """The α and β of design values that size every member of a series system, so that the whole has this β.
+
+    Members that are sized by the same factors are about equally reliable. Their common β is the one at which their
+    planes together meet the target. A variable takes its least favourable value among the members.
+    """
+    axes = list(dict.fromkeys(axis for member in members.values() for axis in member.alpha or ()))
+    alphas = directions(members, axes)
+    for axis, column in zip(axes, alphas.T, strict=True):
+        if column.min() < -_INFLUENCE and column.max() > _INFLUENCE:
+            raise InputError(
+                f"'{axis}' is a strength in one member and a load in another. Ask for each member by itself."
+            )
+    common = beta
+    for _ in range(_ROUNDS):  # the overlap changes little with β
+        times = any_fails(alphas, partial(_beyond, common)) / any_fails(alphas[:1], partial(_beyond, common))
+        common = -float(ndtri(ndtr(-beta) / times))
+    worst = alphas[np.abs(alphas).argmax(axis=0), np.arange(len(axes))]
+    point = next(iter(members.values())).design_point
+    return replace(result, alpha=dict(zip(axes, worst.tolist(), strict=True)), design_point=point), common
+
+
+def _beyond(beta: float, scores: Array) -> Array:
+    return (scores > beta).astype(float)
 
 
 def _in_its_period(

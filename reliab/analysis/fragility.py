@@ -19,6 +19,7 @@ from reliab.probability.fragility import FragilityCurve
 
 _U = np.linspace(-10, 10, 20_001)
 _MATTERS = 0.1  # of the answer
+_WIDE_STEP = 3.0  # in β
 _NIL = 1e-30
 
 
@@ -68,6 +69,11 @@ def integrate_fragility(fragility: Curve | Mapping[float, float], load: Any) -> 
             )
     if abs((smooth := weights @ _smooth(loads, levels, probabilities, conditional)) / total - 1) > _MATTERS:
         warnings.append(f"The points are far apart: a smooth curve through them gives {smooth:.2e}. Add points.")
+    if len(levels) == 2 and _may_bend(curve, loads, weights, total):
+        warnings.append(
+            "Two points do not say what lies between them, and the answer depends on that. "
+            f"Add points, above all near {loads[np.argmax(terms)]:.3g}."
+        )
     per_year = isinstance(load, Curve) and any(each.annual for each in load.results)
     if per_year and np.any(np.diff(probabilities) < -_MATTERS * probabilities[:-1]):
         warnings.append("The fragility falls as the load rises, so the year's highest level may not be its worst.")
@@ -113,6 +119,14 @@ def _levels_by_score(exceedances: Mapping[float, float]) -> tuple[Array, tuple[f
     reduced, first = np.unique(np.maximum.accumulate(-np.log(-np.log1p(-probabilities))), return_index=True)
     line = make_interp_spline(reduced, levels[first], k=1)
     return line(-np.log(-log_ndtr(_U))), (levels[0], levels[-1])
+
+
+def _may_bend(curve: FragilityCurve, loads: Array, weights: Array, total: float) -> bool:
+    """Whether a lognormal curve through the same two points changes the answer; below 0, whether they lie far apart."""
+    if curve.loads[0] <= 0:
+        return bool(np.ptp(curve.beta(curve.loads)) > _WIDE_STEP)
+    bent = FragilityCurve(np.log(curve.loads), curve.probabilities).beta(np.log(np.maximum(loads, _NIL)))
+    return bool(abs(weights @ ndtr(-bent) / total - 1) > _MATTERS)
 
 
 def _smooth(loads: Array, levels: Array, probabilities: Array, conditional: Array) -> Array:

@@ -1,17 +1,21 @@
 """The length effect (lengte-effect): from the answer for a cross-section to that for a section of dike."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
-from scipy.special import log_ndtr, ndtr
+from scipy.special import log_ndtr, ndtr, ndtri
 
+from reliab.analysis.series import any_fails, directions, series_members
 from reliab.analysis.year.horizon import Horizon
 from reliab.base.errors import InputError, unknown
+from reliab.base.values import Array
 from reliab.core.annual import Annual
 from reliab.core.result import Result
+from reliab.core.structure import structure_of
+from reliab.core.systems import system_of
 
 _COMMON = np.linspace(-8, 40, 9601)  # nodes over the part of Z that the whole section shares
 
@@ -26,6 +30,7 @@ def over_length(
 
     A variable at two places x apart has the correlation ρ + (1 − ρ) exp(−(x/d)²). Given the part of Z that all
     places share, dips of Z below 0 come as a Poisson process at Rice's rate. That errs on the safe side.
+    Each member of a series system, and each scenario, has its own length effect.
     Where there are events, `annual` is the section's too.
 
     Args:
@@ -53,8 +58,10 @@ def over_length(
             interval=section.interval and (horizon.given(section.interval[0]), horizon.given(section.interval[1])),
         )
     else:
-        year = along(result.per_year())
-        located = result.converged and correlation_lengths.keys() <= (result.alpha or {}).keys()
+        year = along(result, per_year=True)
+        located = result.converged and correlation_lengths.keys() <= {
+            axis for part in (result, *series_members(result).values()) for axis in part.alpha or ()
+        }
         section = along(result) if located and result.frequency else year
     factor = (year.probability or 0) / (result.annual.probability or 1)
     extras = {**section.extras, "annual_length_effect": factor, "annual_probability": year.probability or 0}
@@ -65,18 +72,30 @@ def over_length(
 
 
 def _over_length(
-    result: Result, length: float, correlation_lengths: Mapping[str, float], residuals: Mapping[str, float]
+    result: Result,
+    length: float,
+    correlation_lengths: Mapping[str, float],
+    residuals: Mapping[str, float],
+    per_year: bool = False,
 ) -> Result:
-    """For the result's own probability, whatever its period."""
-    if not (result.converged and result.alpha and result.beta is not None and result.probability):
+    """For the result's own probability, or for that per year."""
+    members = series_members(result)
+    if per_year:
+        result, members = result.per_year(), {label: each.per_year() for label, each in members.items()}
+    if not (result.converged and result.probability and (members or result.alpha)):
         raise InputError("the length effect needs a converged result with α. Solve the cross-section by form or auto.")
-    _check(length, correlation_lengths, residuals, result.alpha)
-    varying = {name: result.alpha[name] ** 2 * (1 - residuals.get(name, 0)) for name in correlation_lengths}
-    variance = min(sum(varying.values()), 1.0)
-    probability = result.probability
-    if variance > 0:
-        roughness = sum(part / correlation_lengths[name] ** 2 for name, part in varying.items()) / variance
-        probability += _by_dips(result.beta, variance, length * math.sqrt(2 * roughness) / (2 * math.pi))
+    parts = members or {"": result}
+    axes = list(dict.fromkeys(axis for part in parts.values() for axis in part.alpha or ()))
+    _check(length, correlation_lengths, residuals, axes)
+    varying = np.array([1 - residuals.get(axis, 0) if axis in correlation_lengths else 0 for axis in axes])
+    spans = np.array([length / correlation_lengths.get(axis, math.inf) for axis in axes])
+    probability = result.probability + sum(
+        weight * _added(betas, alphas, varying, spans) for weight, betas, alphas in _planes(result, parts, axes)
+    )
+    warnings = result.warnings
+    terms = structure_of(result.problem.limit_state).system if result.problem else None
+    if terms and (system := system_of(terms)) and system.kind == "series":
+        warnings += ("Each term of the formula's min has a length effect of its own. Make them a series system.",)
     factor = probability / result.probability
     return replace(
         result,
@@ -85,6 +104,7 @@ def _over_length(
         beta=None,
         frequency=result.frequency and result.frequency * factor,
         interval=result.interval and (min(result.interval[0] * factor, 1.0), min(result.interval[1] * factor, 1.0)),
+        warnings=warnings,
         design_point=None,
         alpha=None,
         intermediates={},
@@ -95,8 +115,53 @@ def _over_length(
     )
 
 
+def _planes(result: Result, parts: dict[str, Result], axes: list[str]) -> Iterator[tuple[float, Array, Array]]:
+    """The weight of each scenario, which is the same all along the section, and the β and α of the parts in it."""
+    whole = np.array([part.beta for part in parts.values()]), directions(parts, axes)
+    model = result.problem.used_model if result.problem else None
+    if model is None or not all(model.scenario_kind in part.breakdowns for part in parts.values()):
+        yield 1.0, *whole
+        return
+    by_label = [{share.label: share for share in part.breakdowns[model.scenario_kind]} for part in parts.values()]
+    for scenario in model.scenarios():
+        shares = [share for each in by_label if (share := each.get(scenario.label)) and share.probability]
+        # Without α, failure is certain in this scenario or has no one direction. It then counts as it stands.
+        if shares := [share for share in shares if share.alpha]:
+            betas = -ndtri(np.minimum([share.probability / scenario.weight for share in shares], 1 - 1e-15))
+            yield scenario.weight, betas, np.array([[(s.alpha or {}).get(axis, 0.0) for axis in axes] for s in shares])
+
+
+def _added(betas: Array, alphas: Array, varying: Array, spans: Array) -> float:
+    """What the length adds to the probability that any of these planes fails.
+
+    Args:
+        varying: The fraction of each variable's variance that differs from place to place.
+        spans: The section's length, in correlation lengths of each variable.
+    """
+    variances = np.clip(alphas**2 @ varying, 1e-12, 1)
+    crossings = np.sqrt(2 * (alphas**2 * varying) @ spans**2 / variances) / (2 * math.pi)
+    if not crossings.any():
+        return 0.0
+    alone = np.array([_by_dips(*each) for each in zip(betas, variances, crossings, strict=True)])
+    if len(betas) == 1:
+        return float(alone[0])
+
+    def given(common: Array, rates: Array) -> Array:
+        local = (betas - np.sqrt(1 - variances) * common) / np.sqrt(variances)
+        return ndtr(-local) + _dips(np.clip(local, -30, 40), rates)
+
+    shared = alphas * np.sqrt(1 - varying)
+    along, at_start = (any_fails(shared, partial(given, rates=rates)) for rates in (crossings, 0 * crossings))
+    return float(np.clip(along - at_start, 0, alone.sum()))
+
+
+def _dips(local: Array, crossings_of_mean: Array | float) -> Array:
+    """Given the local β: the probability that the section is safe at its start, but not all along."""
+    return ndtr(local) * -np.expm1(-crossings_of_mean * np.exp(-(local**2) / 2 - log_ndtr(local)))
+
+
 def _by_dips(beta: float, variance: float, crossings_of_mean: float) -> float:
-    """The probability that the section is safe at its start, but not all along."""
+    """The mean of `_dips` over the part of Z that the section shares."""
     # The nodes follow the local β, in which the integrand is smooth however small either variance is.
     if variance > 0.5:
         common = _COMMON
@@ -106,13 +171,10 @@ def _by_dips(beta: float, variance: float, crossings_of_mean: float) -> float:
         local = _COMMON
         common = (beta - math.sqrt(variance) * local) / math.sqrt(1 - variance)
         step = (local[1] - local[0]) * math.sqrt(variance / (1 - variance))
-    dips = crossings_of_mean * np.exp(-(local**2) / 2 - log_ndtr(local))
-    return float(np.exp(-(common**2) / 2) @ (ndtr(local) * -np.expm1(-dips)) * step / math.sqrt(2 * math.pi))
+    return float(np.exp(-(common**2) / 2) @ _dips(local, crossings_of_mean) * step / math.sqrt(2 * math.pi))
 
 
-def _check(
-    length: float, lengths: Mapping[str, float], residuals: Mapping[str, float], alpha: Mapping[str, float]
-) -> None:
+def _check(length: float, lengths: Mapping[str, float], residuals: Mapping[str, float], alpha: Collection[str]) -> None:
     if not 0 <= length < math.inf:
         raise InputError(f"the length of a section should be 0 or more, not {length:g}.")
     for name, value in lengths.items():

@@ -87,3 +87,56 @@ def test_partial_factors_of_lognormal_variables():
 def test_partial_factors_need_a_design_point():
     with pytest.raises(reliab.InputError, match="need a design point"):
         reliab.partial_factors(reliab.load("storm-surge"), reliab.Result(probability=0.1))
+
+
+SOIL = {"R": ot.Normal(5, 0.6), "h": ot.Normal(2, 0.4)}
+
+
+def along_2_km(strength, h):
+    """Given the water level: by Rice's rate, for a strength with deviation 0.6 and correlation length 50."""
+    local = (strength - h) / 0.6
+    return 1 - ndtr(local) * np.exp(-2000 / 50 * np.sqrt(2) / (2 * np.pi) * np.exp(-(local**2) / 2) / ndtr(local))
+
+
+def over_the_water_level(conditional):
+    u = np.linspace(-7, 9, 16001)
+    return conditional(2 + 0.4 * u) @ np.exp(-(u**2) / 2) * 1e-3 / np.sqrt(2 * np.pi)
+
+
+@pytest.mark.parametrize("solver", ["form", "auto"])
+def test_each_member_of_a_series_system_has_its_own_length_effect(solver):
+    dike = reliab.series(height=lambda h: 3.3 - h, inner=reliab.series(piping=lambda R, h: R - h))
+    section = reliab.over_length(reliab.solve(reliab.Problem(dike, SOIL), solver), 2000, {"R": 50})
+    right = over_the_water_level(lambda h: np.where(h > 3.3, 1, along_2_km(5, h)))
+    assert section.probability == pytest.approx(right, rel=0.02 if solver == "form" else 0.1)
+
+
+def test_each_scenario_has_its_own_length_effect():
+    problem = reliab.Problem(lambda R, h, weak: R - 2 * weak - h, SOIL | {"weak": ot.Bernoulli(1e-3)})
+    section = reliab.over_length(reliab.solve(problem, "form"), 2000, {"R": 50})
+    right = over_the_water_level(lambda h: 0.999 * along_2_km(5, h) + 0.001 * along_2_km(3, h))
+    assert section.probability == pytest.approx(right, rel=0.01)
+
+
+def test_members_sized_by_the_factors_meet_the_target_together():
+    system = reliab.series(a=lambda A, S: A - S, b=lambda B, S: B - S)
+    problem = reliab.Problem(system, {"A": ot.Normal(9, 1), "B": ot.Normal(12, 1), "S": ot.Normal(4, 0.7)})
+    factors = reliab.partial_factors(problem, reliab.solve(problem, "form"), beta=3.5)
+    means = [mean + factors["S"].design - factors[name].design for name, mean in (("A", 9), ("B", 12))]
+    u = np.linspace(-8, 8, 1601)
+    failing = 1 - np.prod([ndtr(mean - 4 - 0.7 * u) for mean in means], axis=0)
+    assert failing @ np.exp(-(u**2) / 2) * 0.01 / np.sqrt(2 * np.pi) == pytest.approx(ndtr(-3.5), rel=0.02)
+
+
+def test_a_discrete_variable_gets_no_factor():
+    problem = reliab.Problem(lambda R, h, weak: R - 2 * weak - h, SOIL | {"weak": ot.Bernoulli(0.1)})
+    assert reliab.partial_factors(problem, reliab.solve(problem, "form")).keys() == {"R", "h"}
+
+
+def test_two_points_far_apart_are_too_few_for_a_fragility_curve():
+    def warnings(*levels):
+        points = {level: ndtr(np.log(level / 5) / 0.12) for level in levels}
+        return " ".join(reliab.integrate_fragility(points, ot.Normal(3.8, 0.1)).warnings)
+
+    assert "Two points" in warnings(2.5, 6)
+    assert not warnings(3.6, 4.0)
