@@ -20,10 +20,12 @@ class Registry:
         group: The entry points that name them.
         reserved: The built-in names of the first release, which nobody can take. Any later built-in yields its
             name to a user's own, so that a new release never breaks or changes a plug-in.
+        hint: Ends the message about an unknown name.
     """
 
-    def __init__(self, kind: str, group: str, reserved: str = "") -> None:
+    def __init__(self, kind: str, group: str, reserved: str = "", hint: str = "") -> None:
         self._reserved = reserved.split()
+        self._hint = hint
         self.kind = kind
         self.group = group
         self._loaded: dict[str, Any] = {}
@@ -57,7 +59,7 @@ class Registry:
         key = name.strip().lower()
         if key not in self._loaded:
             if key not in self._installed:
-                raise InputError(unknown(self.kind, name, self.names()))
+                raise InputError(f"{unknown(self.kind, name, self.names())} {self._hint}".strip())
             point = self._installed[key]
             try:
                 self._loaded[key] = point.load()
@@ -69,14 +71,19 @@ class Registry:
         return self._loaded[key]
 
 
+_OWN = "For one of your own, add --plugin FILE.py; in Python, import its module first."
 LIMIT_STATES = Registry(
-    "limit state", "reliab.limit_states", reserved="lock-door outer-slope overflow overtopping run-up"
+    "limit state",
+    "reliab.limit_states",
+    reserved="lock-door outer-slope overflow overtopping run-up",
+    hint=_OWN,
 )
 SOLVERS = Registry(
     "solver",
     "reliab.solvers",
     reserved="auto de-haan directional form importance integration markov monte-carlo openturns-form openturns-subset "
     "sorm subset",
+    hint=_OWN,
 )
 CASES = Registry(
     "case",

@@ -31,7 +31,9 @@ class Exports:
     csv: Path | None
 
     @classmethod
-    def checked(cls, problem: "Problem", plot: Path | None, figures: list[str] | None, csv: Path | None) -> "Exports":
+    def checked(
+        cls, problem: "Problem | None", plot: Path | None, figures: list[str] | None, csv: Path | None
+    ) -> "Exports":
         """Refuses what cannot be written before the work begins."""
         if figures and plot is None:
             raise InputError("--figure says what --plot draws. Add --plot FILE.png.")
@@ -59,12 +61,12 @@ class Exports:
             plot(answer, self.figures, file=self.plot)
 
 
-def check_table_beside(problem: "Problem", file: Path) -> None:
+def check_table_beside(problem: "Problem | None", file: Path) -> None:
     """Refuse a table that cannot be written, or that would replace one of the problem's own files."""
     from reliab.files.problem_file import input_files
     from reliab.tables import check_table_output
 
-    check_table_output(file, *input_files(problem).values())
+    check_table_output(file, *(input_files(problem).values() if problem else ()))
 
 
 def write_frequency_line(curve: "Curve", file: Path) -> None:

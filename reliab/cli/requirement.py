@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from reliab.base.errors import InputError
+from reliab.cli.derived import saved
 from reliab.cli.options import Json
 from reliab.cli.output import answer
 from reliab.display.blocks import Block, Line, Table, without_empty_columns
@@ -48,6 +49,9 @@ def requirement(
     season_days: Annotated[str | None, _option("DAYS", "The high-water season; 182 by default.")] = None,
     slide_probability: Annotated[
         str | None, _option("P", "The slope's probability of a slide per year, for a verdict.")
+    ] = None,
+    result: Annotated[
+        str | None, _option("FILE.json", "A result of `reliab solve --json`, for a verdict on its figure per year.")
     ] = None,
     factor_uplift: Annotated[str | None, _option("F", "For piping: a safety factor, for its β and a verdict.")] = None,
     factor_heave: Annotated[str | None, _option("F", "Likewise.")] = None,
@@ -107,7 +111,24 @@ def requirement(
         verdict = "meets" if record["met"] else "does not meet"
         flooding = slide * needed.conditional
         report.append(Line(f"A slide at {slide:.3g} per year (flooding: {flooding:.3g}) {verdict} the requirement."))
+    if result is not None:
+        if record["met"] is not None:
+            raise InputError("give one thing to judge: --result, --slide-probability or safety factors.")
+        record["met"], verdict_line = _verdict(needed, result)
+        report.append(verdict_line)
+    elif record["met"] is None and math.isfinite(needed.beta):
+        report.append(Line(f"To design for it: reliab design PROBLEM --vary NAME --annual-beta {needed.beta:.3f}"))
     answer(as_json, frozen(record), [*report, *(Line(text, "warning") for text in record["warnings"])])
+
+
+def _verdict(needed: "Requirement", file: str) -> tuple[bool, Line]:
+    from reliab.core.result import Result
+
+    if (result := saved(file, Result, "solve")) is None:
+        raise InputError(f"--result {file}: give a file that ends in .json, from `reliab solve PROBLEM --json`.")
+    met, period = needed.is_met_by(result), "per year" if result.annual else "(no events, so taken as per year)"
+    verdict = "meets" if met else "does not meet"
+    return met, Line(f"At {result.per_year().probability:.3g} {period}, it {verdict} the requirement.")
 
 
 def _check_mechanism(mechanism: Mechanism, for_piping: bool, for_slides: bool) -> None:
@@ -133,7 +154,7 @@ def _piping(
     head = [
         _figure("length effect N", length_effect),
         _probability("piping, per year, at most", needed.probability),
-        _figure("β, at least", needed.beta),
+        _figure("β per year, at least", needed.beta),
     ]
     rows = [
         [
@@ -170,7 +191,7 @@ def _table(needed: "Requirement", length_effect: float) -> Table:
         _probability("flooding by a slide, per year, at most", needed.flooding_probability),
         _probability("flooding given a slide", needed.conditional),
         _probability("a slide, per year, at most", needed.probability),
-        _figure("β, at least", needed.beta),
+        _figure("β per year, at least", needed.beta),
         _figure("damage factor, Mohr-Coulomb", needed.damage_factor_mohr_coulomb),
         _figure("damage factor, CSSM", needed.damage_factor_cssm),
     ]

@@ -144,12 +144,13 @@ class Problem(Presentable):
                 raise InputError(unknown("parameter", name, [n for n in self.inputs if n not in self.model.names]))
 
     def _check_inputs(self) -> None:
-        available = [*self.model.names, *self.parameters]
+        available, loads = [*self.model.names, *self.parameters], list(self.model.units)
         for part in self.site:
-            _require(part.inputs, available, "the site")
+            _require(part.inputs, available, "the site", loads)
             available += part.outputs
+            loads += part.outputs
         required = [name for name in self.limit_state.inputs if name not in self.limit_state.defaults]
-        _require(required, available, "the limit state")
+        _require(required, available, "the limit state", loads)
         refuse_replaced_parts(self.site, self.limit_state.inputs)
         if not self.model.names:
             raise InputError("the problem has no random variable. Give at least one a distribution.")
@@ -266,12 +267,14 @@ class Problem(Presentable):
         return table
 
 
-def _require(names: Sequence[str], available: Sequence[str], who: str) -> None:
+def _require(names: Sequence[str], available: Sequence[str], who: str, loads: Sequence[str]) -> None:
     known = set(available)
     for name in names:
         if name not in known:
             match = nearest(name, known - set(names)) or nearest(name, known)
             hint = f" Did you mean '{match}'?" if match else ""
+            offered = ", ".join(each for each in dict.fromkeys(loads) if each in known)
+            offer = f" The loads on offer are {offered}." if offered else ""
             raise InputError(
-                f"{who} needs '{name}', which is no variable or parameter.{hint} Add it, or mend the name."
+                f"{who} needs '{name}', which is no variable or parameter.{hint} Add it, or mend the name.{offer}"
             )

@@ -155,11 +155,10 @@ def _design_point(comparison: Comparison, problem: Problem) -> list[Block]:
     result = by_design_point(comparison)[0]
     if not result.design_point:
         return []
-    table = result.design_point_table()
     signs = " A strength has a positive α, and a load a negative one." if result.alpha else ""
     return [
         Line(f"By {result.solver}{'' if result.converged else ', which did not converge'}.{signs}"),
-        replace(table, title="" if table.title == "Design point" else table.title),
+        *(replace(t, title="" if t.title == "Design point" else t.title) for t in result.design_point_tables()),
         *([result.intermediates_table()] if result.intermediates else []),
     ]
 

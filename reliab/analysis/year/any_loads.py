@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from functools import partial
+from itertools import product
 
 import numpy as np
 from scipy.special import ndtr, ndtri
@@ -30,7 +31,9 @@ _FULL_EFFORT = 8_000_000  # evaluations, of which the catalogue takes about half
 _ROWS, _MOST_EVENTS = 1_000_000, 2**14  # of the catalogue
 _PROBES, _FIRST_PROBES = 48, 8  # values of the held variables
 _PILOT_POINTS, _PILOT_EVENTS = 96, 64
-_THINNED = (96, 192, 384, 768, 1536)
+_WINDOW = 7
+# Events and window, in the order tried. A wide window is smoothest, but rounds off a kink.
+_THINNED = ((96, 18), *((size, _WINDOW) for size in (96, 192, 384, 768, 1536)))
 _MISMATCH, _SCATTER = 0.015, 0.1  # allowed of a thinned catalogue: in the answer, and at one probe
 _MISSED = 0.01  # the part of the failures that may lie in blocks which were left out
 _TESTED_AT_ONCE = 4  # probes
@@ -139,8 +142,10 @@ class AnyLoads:
         z = self._z[importance.argmax(axis=0)[catalogue.events], np.arange(catalogue.size)]
         self._sampler.adapt(self._blocks_of(z), importance.mean(axis=0))
 
-    def _quantiles(self, horizon: Horizon, focus: Focus, size: int, offset: float = 0.5) -> Quantiles:
-        whole = Quantiles(self._margins, self._catalogue, horizon, focus, self._axis)
+    def _quantiles(
+        self, horizon: Horizon, focus: Focus, size: int, window: int = _WINDOW, offset: float = 0.5
+    ) -> Quantiles:
+        whole = Quantiles(self._margins, self._catalogue, horizon, focus, self._axis, window)
         # The other half of the probes is kept for the test.
         return Quantiles.thinned(whole, self._least[: max(len(self._least) // 2, _FIRST_PROBES)], size, offset)
 
@@ -158,8 +163,8 @@ class AnyLoads:
         horizon = Horizon.of(self._problem.used_model, whole_year)
         focus, chances = self._focus(horizon), self._chances(horizon)
         best: tuple[float, Quantiles] | None = None
-        for size, offset in ((size, offset) for size in _THINNED for offset in (0.5, 0.2, 0.8)):
-            quantiles = self._quantiles(horizon, focus, size, offset)
+        for (size, window), offset in product(_THINNED, (0.5, 0.2, 0.8)):
+            quantiles = self._quantiles(horizon, focus, size, window, offset)
             z = self._margins(quantiles.catalogue, self._values(self._probes))
             thinned = ndtr(-quantiles.scores_of_failure(quantiles.catalogue.least(z)))
             mismatch, scatter = self._compared(thinned, chances)

@@ -18,8 +18,7 @@ from reliab.core.systems import system, system_of
 
 _ROWS_AT_ONCE = 2**16
 _ORDINARY = 0.04  # the share of a thinned catalogue that is chosen without regard to Z
-_EVENTS_IN_WINDOW = 7  # to either side
-_WIDEST_WINDOW = 0.7
+_SPARSEST = 10  # events per unit of score that the window's width counts on, even where there are none
 
 
 @dataclass(frozen=True)
@@ -74,6 +73,7 @@ class Quantiles:
     It is negative with the probability that the year fails, in whatever way Z depends on the loads. Unlike the
     year's β it exists where no event fails, or all do. The quantile is a kernel average of the events' sorted
     Z (Sheather and Marron, *Kernel quantile estimators*), so that it has a slope in every variable.
+    `window` is about the number of events that it averages to either side.
     """
 
     margins: Margins
@@ -81,6 +81,7 @@ class Quantiles:
     horizon: Horizon
     focus: Focus
     axis: str
+    window: int
 
     @classmethod
     def thinned(cls, whole: "Quantiles", least: Array, size: int, offset: float = 0.5) -> "Quantiles":
@@ -123,7 +124,7 @@ class Quantiles:
 
     def _at(self, z: Array, edges: Array, scores: Array) -> Array:
         scores = np.clip(scores, 1 - FARTHEST, FARTHEST - 1)
-        width = 1 / (1 / _WIDEST_WINDOW + len(self.catalogue) * self.focus.at(scores) / _EVENTS_IN_WINDOW)
+        width = self.window / (_SPARSEST + len(self.catalogue) * self.focus.at(scores))
         t = np.clip((edges - scores[:, None]) / width[:, None], -1, 1)
         squared = t * t
         below = t * (15 + squared * (3 * squared - 10)) / 16  # the integral of the biweight kernel
