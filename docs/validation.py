@@ -52,6 +52,7 @@ def section(name: str, case: Case, checks: list[Check]) -> str:
 
 def page() -> str:
     checked = {name: list(CASES.get(name).checks()) for name in CASES.names()}
+    checked = {name: checks for name, checks in checked.items() if checks}  # an invented case has none
     counts = [
         [f"[{name}](#{name})", str(len(checks)), str(sum(check.agrees for check in checks))]
         for name, checks in checked.items()

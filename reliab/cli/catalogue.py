@@ -120,6 +120,7 @@ def new(
     as_json: Json = False,
 ) -> None:
     """Write a commented problem file to start from, or a copy of a case."""
+    from reliab.cases import TRAJECTORY_FILE
     from reliab.tables.text import copy_folder, write_atomically
 
     target = Path(name if name in CASES or name.lower().endswith(".toml") else f"{name}.toml")
@@ -127,7 +128,8 @@ def new(
         raise InputError(f"{target} exists already. Choose another name, or remove it first.")
     if name in CASES:
         copy_folder(CASES.get(name).folder, target, skip=("*.py", "__pycache__"))
-        target /= "problem.toml"
+        target /= TRAJECTORY_FILE if (target / TRAJECTORY_FILE).is_file() else "problem.toml"
     else:
         write_atomically(target, (files("reliab.cli") / "starter.toml").read_bytes())
-    answer(as_json, {"file": str(target)}, [Line(f"Wrote {target}. Next: reliab compare {target}")])
+    command = "assess" if name in CASES and target.name == TRAJECTORY_FILE else "compare"
+    answer(as_json, {"file": str(target)}, [Line(f"Wrote {target}. Next: reliab {command} {target}")])
