@@ -10,6 +10,7 @@ import pytest
 
 import reliab
 from reliab.base.registry import CASES, FIGURES
+from trajectories import in_a_row, write_trajectory
 
 PHONE, PRINTABLE = 320, 672  # CSS pixels; the second is A4 within its margins
 MARKUP = '</title><script>document.title = "ran"</script><img src="x.png"> {{ 7 * 7 }} $x^{$ &amp;'
@@ -78,6 +79,19 @@ def test_users_text_stays_text_and_the_page_prints_on_a4(cli, opened):
     assert_it_fits(page)
     sheets = re.findall(rb"/MediaBox \[0 0 ([\d.]+) ([\d.]+)\]", page.pdf(prefer_css_page_size=True))
     assert 2 <= len(sheets) <= 4 and {tuple(round(float(side)) for side in sheet) for sheet in sheets} == {(595, 842)}
+
+
+def test_the_page_of_a_trajectory(opened, tmp_path):
+    rows = in_a_row({"status": "", "beta": 2}, {"status": "dominant", "beta": ""}, {"status": "", "beta": 99})
+    rows[0]["section"] = MARKUP
+    file = write_trajectory(tmp_path, {MARKUP: {"sections": rows}}, title=MARKUP, length=400)
+    reliab.assess(file, output=tmp_path / "page.html")
+    page = opened(tmp_path / "page.html")
+    assert page.title() == MARKUP and page.inner_text("#sections").count(MARKUP) == 2
+    assert page.locator("script, img:not(figure img)").count() == 0
+    assert page.evaluate("[...document.images].filter(i => i.naturalWidth && i.alt).length") == 3
+    assert all(text in page.inner_text("#answer") for text in ("partial", "2.275e-02", "100 m is not assessed"))
+    assert_it_fits(page)
 
 
 def test_the_command_on_the_page_writes_the_same_page(cli):
