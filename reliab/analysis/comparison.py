@@ -1,13 +1,16 @@
 """Solvers side by side."""
 
 import math
+import time
 from collections.abc import Iterable, Iterator
 from concurrent.futures import Executor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from itertools import combinations
 from typing import Any
 
-from reliab.analysis.solving import DEFAULT_SOLVER, solve
+from reliab.analysis.solving import DEFAULT_SOLVER, year_of
+from reliab.analysis.year.answers import Run, Solve
 from reliab.base.errors import InputError
 from reliab.core.evaluator import Progress
 from reliab.core.held import Held
@@ -130,10 +133,13 @@ def compare(
         options: Solver options, such as `cov=0.02`, which each of the solvers must have.
     """
     solvers = default_solvers(problem) if solvers is None else solvers
-    results, refusals = [], []
+    results, refusals, once = [], [], _SpecialistOnce(problem)
     for method in budgeted(problem, [solvers] if isinstance(solvers, str | Solver) else solvers, max_evaluations):
         try:
-            results.append(solve(problem, method, seed=seed, executor=executor, progress=progress, **options))
+            start = time.perf_counter()
+            year = year_of(problem, as_solver(method, **options), seed=seed, executor=executor, progress=progress)
+            result = replace(year, solve=partial(once.solve, year.solve)).answer()
+            results.append(replace(result, seconds=time.perf_counter() - start))
         except InputError as error:
             refusals.append(error)
             results.append(Result(solver=method.name, status="failed", message=str(error)))
@@ -144,6 +150,35 @@ def compare(
         per_year = disagreements([result.per_year() for result in results])
         warnings = [*(f"Per year: {text}" for text in per_year), *(f"Per event: {text}" for text in warnings)]
     return Comparison(problem.title, tuple(results), tuple(warnings))
+
+
+class _SpecialistOnce:
+    """`auto` leaves some problems to a solver that is made for them. An answer of that solver serves both."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
+        self._answers: dict[str, tuple[Solver, Result]] = {}
+
+    def solve(self, solve: Solve, problem: Problem, method: Solver, run: Run) -> Result:
+        if problem is not self._problem or problem.limit_state.costly:
+            return solve(problem, method, run)
+        if method.name == DEFAULT_SOLVER:
+            name, _, reason = next(specialists(problem), (None, None, None))
+            if name in self._answers and _asks_the_same(method, *self._answers[name]):
+                result = self._answers[name][1]
+                message = f"Used {name}, because {reason}. {result.message}".strip()
+                return replace(result, solver=method.name, message=message, trace={**result.trace, "method": name})
+        result = solve(problem, method, run)
+        self._answers.setdefault(method.name, (method, result))
+        return result
+
+
+def _asks_the_same(auto: Solver, specialist: Solver, result: Result) -> bool:
+    """Whether `auto` would hand on the options that the specialist had. Another budget matters only if it ran out."""
+    names = (auto.model_fields_set | specialist.model_fields_set) & type(specialist).model_fields.keys()
+    if result.converged and result.evaluations <= getattr(auto, "max_evaluations", math.inf):
+        names -= {"max_evaluations"}
+    return all(name in auto.model_fields_set and getattr(auto, name) == getattr(specialist, name) for name in names)
 
 
 def disagreements(results: list[Result]) -> list[str]:

@@ -7,6 +7,7 @@ from scipy import stats
 
 import reliab
 from known_problems import ALL
+from reliab_solvers.water.markov import Markov
 
 GUMBEL = stats.gumbel_r(2.15, 0.326)
 
@@ -103,3 +104,13 @@ def test_the_search_stops_where_another_way_to_fail_takes_over():
 def test_the_search_crosses_a_stretch_without_effect():
     problem = reliab.Problem(lambda k, x: min(k, 2) + max(k - 8, 0) - x, {"x": ot.Normal()}, {"k": 2.5})
     assert reliab.design(problem, "k", "form", beta=3).value == pytest.approx(9, abs=1e-3)
+
+
+def test_compare_runs_a_specialist_once(monkeypatch):
+    problem, runs = reliab.load("waal"), []
+    solve = Markov.solve
+    monkeypatch.setattr(Markov, "solve", lambda self, evaluator: runs.append(self) or solve(self, evaluator))
+    markov, auto = reliab.compare(problem, ["markov", "auto"])
+    assert len(runs) == 1 and auto.solver == "auto"
+    alone = reliab.solve(problem)
+    assert (auto.probability, auto.message, auto.annual) == (markov.probability, alone.message, alone.annual)

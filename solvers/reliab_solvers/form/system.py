@@ -13,10 +13,12 @@ from reliab.extend.solvers import NEGLIGIBLE_SHARE
 from reliab_solvers.shared.cut_sets import MOST_CUT_SETS, cut_sets, joint_design_point
 from reliab_solvers.shared.planes import Wedge, ditlevsen_bounds, in_common_span, union, widened
 from reliab_solvers.shared.regions import no_failure_found
+from reliab_solvers.shared.survival import Survival
 
 _PROBES, _COSTLY_PROBES = 400, 40
 _WIDENING = 5.0
 _POOR = 1.5
+_LIKELY = 0.9
 
 
 def combine(
@@ -48,6 +50,11 @@ def combine(
     probability = float(np.clip(weights.sum(), *bounds))
     if not weights.sum():
         return no_failure_found("where the members' planes meet")
+    # A series system that is likely to fail survives in a corner, and its planes should touch the members there.
+    if probability > _LIKELY and len(members) == len(sets) > 1:
+        corner = joint_design_point(Survival(space), list(members.values()), step)
+        if corner and corner[0].any() and (survival := corner[1].probability()):
+            probability, bounds = 1 - survival, (min(bounds[0], 1 - survival), max(bounds[1], 1 - survival))
     for wedge in wedges:
         if check and len(wedge.betas) > 1 and wedge.probability() > NEGLIGIBLE_SHARE * probability:
             warnings += _doubts(space, wedge, wedges)
