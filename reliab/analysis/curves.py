@@ -9,8 +9,9 @@ from typing import Any
 import numpy as np
 from scipy.special import ndtri
 
+from reliab.analysis.search import beta_of, find_value
 from reliab.analysis.solving import DEFAULT_SOLVER
-from reliab.analysis.sweep import Sweep, beta_of, find_value
+from reliab.analysis.sweep import Sweep
 from reliab.analysis.year.horizon import Horizon
 from reliab.core.evaluator import Progress
 from reliab.core.held import Held
@@ -28,6 +29,7 @@ from reliab.display.blocks import (
 from reliab.display.presenting import Record, Savable
 
 _CURVE_RATES = (0.1, 1e-6)  # per year, where a year has many events
+_SPANNING_STEPS = 20  # about, of the search for the ends and the curve together
 _FRAGILITY_BETAS = (-2.33, 4.75)
 
 
@@ -52,9 +54,12 @@ class Curve(Savable):
         """The curve that solving a sweep at each of `values` gives."""
         points = tuple(float(value) for value in values)
         model = sweep.problem.model
-        if sweep.vary in model.names and sweep.vary not in Held(model).names:  # given in one event, not for a year
-            return cls(sweep.vary, sweep.unit, points, tuple(replace(sweep(x), given=sweep.vary) for x in points))
-        return cls(sweep.vary, sweep.unit, points, tuple(map(sweep.complete, points)))
+        in_one_event = sweep.vary in model.names and sweep.vary not in Held(model).names  # given there, not for a year
+        results = []
+        for done, value in enumerate(points):
+            sweep.expect(len(points) - done)
+            results.append(replace(sweep(value), given=sweep.vary) if in_one_event else sweep.complete(value))
+        return cls(sweep.vary, sweep.unit, points, tuple(results))
 
     @property
     def conditional(self) -> bool:
@@ -117,10 +122,14 @@ def curve(
         seed: Of the random numbers; 0 by default.
         executor: Spreads the evaluations of a slow limit state.
         progress: Called with a task's name and the fraction done.
-        **options: The solver's options, such as `cov=0.01`.
+        **options: The solver's options, such as `cov=0.01`. A `max_evaluations` is for all values together.
     """
     sweep = Sweep(
-        problem, vary, as_solver(solver, **options), {"seed": seed, "executor": executor, "progress": progress}
+        problem,
+        vary,
+        as_solver(solver, **options),
+        {"seed": seed, "executor": executor, "progress": progress},
+        in_all=True,
     )
     return spanning_curve(sweep) if values is None else Curve.along(sweep, values)
 
@@ -133,9 +142,11 @@ def spanning_curve(sweep: Sweep) -> Curve:
     if held and (sweep.vary in held or sweep.vary not in model.names):
         sweep, rates = sweep.per_year(), np.array(_CURVE_RATES) * Horizon.of(model).any_event
     betas = _FRAGILITY_BETAS if sweep.vary in model.names else (-ndtri(rates)).tolist()
+    sweep.expect(_SPANNING_STEPS)
     ends = [find_value(sweep, beta, tolerance=0.1)[0] for beta in betas]
     if None in ends:
-        ends += [value for value, result in sweep.results.items() if result.converged and abs(beta_of(result)) < 6]
+        tried = (sweep.rough or sweep).results
+        ends += [value for value, result in tried.items() if result.converged and abs(beta_of(result)) < 6]
     span = [end for end in ends if end is not None] or [sweep.start]
     return Curve.along(sweep, _round_values(min(span), max(span)))
 

@@ -10,8 +10,9 @@ from typing import Any
 from scipy.special import ndtr, ndtri
 
 from reliab.analysis.curves import Curve
+from reliab.analysis.search import distance_to, find_value
 from reliab.analysis.solving import DEFAULT_SOLVER
-from reliab.analysis.sweep import Sweep, find_value
+from reliab.analysis.sweep import Sweep
 from reliab.analysis.year.horizon import Horizon
 from reliab.base.errors import InputError, unknown
 from reliab.base.values import frozen, thawed
@@ -38,7 +39,7 @@ class Design(Savable):
             the target, and the three above are what the value gives; otherwise it is the other way round.
         value: In `unit`; None if none was found, and then `status` and `message` say why.
         decimation_height: The further change of the value that makes failure ten times rarer (decimeringshoogte).
-        result: The solver's result at the value.
+        result: The solver's result at the value. Its `evaluations` are those of the whole search.
         error: What the solver's 95% interval means for the value, to either side.
     """
 
@@ -101,7 +102,7 @@ def design(
         seed: Of the random numbers; 0 by default.
         executor: Spreads the evaluations of a slow limit state.
         progress: Called with a task's name and the fraction done.
-        **options: The solver's options, such as `cov=0.01`.
+        **options: The solver's options, such as `cov=0.01`. A `max_evaluations` is for all steps together.
 
     Examples:
         >>> import openturns as ot
@@ -135,7 +136,11 @@ def designs(
     events = problem.model.events_per_year or 1.0
     wanted = [(kind, target, target_probability(kind, target, events)) for kind, target in targets]
     sweep = Sweep(
-        problem, vary, as_solver(solver, **options), {"seed": seed, "executor": executor, "progress": progress}
+        problem,
+        vary,
+        as_solver(solver, **options),
+        {"seed": seed, "executor": executor, "progress": progress},
+        in_all=True,
     )
     yearly, found = sweep.per_year(), []
     for kind, target, probability in wanted:
@@ -151,16 +156,15 @@ def _searched(sweep: Sweep, kind: str, target: float, probability: float, events
     period = target if kind == "return_period" else 1 / (probability * events)
     beta = target if kind.endswith("beta") else -float(ndtri(probability))
     answer = partial(Design, sweep.vary, sweep.unit, period, probability, beta)
+    before = sweep.evaluations
     value, reason = find_value(sweep, beta)
     if value is None:
-        first = sweep(sweep.start)
+        first = (sweep.rough or sweep)(sweep.start)
         return answer("not_converged" if first.converged else first.status, reason)
-    rarer, _ = find_value(sweep, -float(ndtri(probability / 10)))
-    decimation = abs(rarer - value) if rarer is not None and sweep(rarer).converged else None
-    met = sweep(value)
-    return answer(
-        met.status, met.message, value, decimation, sweep.complete(value), _error(met, probability, decimation)
-    )
+    met, result = sweep(value), sweep.complete(value)
+    decimation = distance_to(sweep, value, beta, -float(ndtri(probability / 10)))
+    result = replace(result, evaluations=sweep.evaluations - before)
+    return answer(met.status, met.message, value, decimation, result, _error(met, probability, decimation))
 
 
 def _for_a_year(found: Design, horizon: Horizon) -> Design:

@@ -43,7 +43,8 @@ def solve(
         solver: A registered name or a solver object.
         seed: Of the random numbers; 0 by default, so that a run repeats.
         executor: Spreads the evaluations of a slow limit state.
-        progress: Called with a task's name and the fraction done.
+        progress: Called with a task's name and the fraction done, and again between evaluations. To stop the run,
+            it may raise a `BaseException` that is no `Exception`, as Ctrl-C does.
         options: The solver's options, such as `cov=0.01`.
 
     Examples:
@@ -62,7 +63,7 @@ def solve(
 
 def year_of(problem: Problem, method: Solver, *, seed: int | None = None, **run: Any) -> Year:
     """A run of the solver that is yet to be asked for its answer per event, per year or both."""
-    evaluator = partial(Evaluator, seed=checked_seed(seed), **run)
+    evaluator = partial(Evaluator, seed=checked_seed(seed), **{"memory": {}, **run})
     return Year(problem, method.within(problem.limit_state.budget), _solve, evaluator)
 
 
@@ -132,9 +133,12 @@ def _weigh_undefined(
     """Undefined Z counted as failure. Solve again with it as safe, to learn whether it matters."""
     found = evaluator.describe_undefined()
     remedy = "Define Z there, or truncate the variables."
-    if evaluator.undefined >= evaluator.count - 2:
-        return Result(status="failed", message=f"{found} Mend the limit state.", warnings=(found,))
-    result = replace(result, warnings=(f"{found} These count as failure. {remedy}", *result.warnings))
+    summary, newline, account = found.partition("\n")
+    if evaluator.undefined >= max(evaluator.count - 2, evaluator.count / 2):
+        message = f"{summary} Mend the limit state.{newline}{account}"
+        return Result(status="failed", message=message, warnings=(summary,))
+    warning = f"{summary} These count as failure. {remedy}{newline}{account}"
+    result = replace(result, warnings=(warning, *result.warnings))
     if not result.converged or result.probability is None:
         return result
     if budget := getattr(method, "max_evaluations", None):

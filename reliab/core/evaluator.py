@@ -23,6 +23,21 @@ _LARGE_BATCH = 128
 _HEARTBEAT = 0.05  # s
 
 
+class _Heartbeat:
+    """Passes progress on, and repeats it during long silences, so that the caller has a chance to stop the run."""
+
+    def __init__(self, progress: Progress) -> None:
+        self._progress, self._last, self._time = progress, ("", 1.0), time.monotonic()
+
+    def __call__(self, task: str, fraction: float) -> None:
+        self._last, self._time = (task, fraction), time.monotonic()
+        self._progress(task, fraction)
+
+    def beat(self) -> None:
+        if time.monotonic() > self._time + _HEARTBEAT:
+            self(*self._last)
+
+
 class Evaluator:
     """Z for rows of a problem's variables, during one run of a solver. Threads may share it.
 
@@ -67,7 +82,8 @@ class Evaluator:
         self.seed_used = False
         self.executor = executor
         self.memory = {} if memory is None else memory
-        self._progress, self._told, self._told_at = progress, ("", 1.0), time.monotonic()
+        self._heartbeat = None if progress is None else _Heartbeat(progress)
+        self.progress: Progress = self._heartbeat or (lambda task, fraction: None)
         self._vectorized: dict[int, bool | None] = {}  # by the identity of a limit state or a system's member
         self.count = 0
         self.undefined = 0
@@ -82,12 +98,6 @@ class Evaluator:
     def vectorized(self) -> bool | None:
         """Whether Z works on whole arrays, as far as is known by now."""
         return all(self._vectorized.values()) if self._vectorized else self.problem.limit_state.vectorized
-
-    def progress(self, task: str, fraction: float) -> None:
-        """Say what is going on, and which fraction of it is done."""
-        if self._progress is not None:
-            self._told, self._told_at = (task, fraction), time.monotonic()
-            self._progress(task, fraction)
 
     @property
     def workers(self) -> int:
@@ -122,8 +132,8 @@ class Evaluator:
         size = cases * len(next(iter(values.values())))
         if not size:
             return np.empty(0)
-        if self._progress is not None and time.monotonic() > self._told_at + _HEARTBEAT:
-            self.progress(*self._told)  # which gives the caller a chance to stop the run
+        if self._heartbeat is not None:
+            self._heartbeat.beat()
         with np.errstate(all="ignore"):
             if self._at_nodes is not None and self._at_nodes.ignores(crossed):
                 arguments, nodes = self._at_nodes.arguments(values, crossed)
@@ -181,7 +191,7 @@ class Evaluator:
 
     def at(self, problem: Problem) -> "Evaluator":
         """A new evaluator for the same problem with other values, which keeps what this one has learnt."""
-        other = Evaluator(problem, self.seed, executor=self.executor, progress=self._progress)
+        other = Evaluator(problem, self.seed, executor=self.executor, progress=self._heartbeat)
         other.seed_used, other._vectorized = self.seed_used, dict(self._vectorized)
         return other
 

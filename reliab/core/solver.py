@@ -89,6 +89,10 @@ class Solver(Settings):
         """
         return None
 
+    def for_years_on_a_budget(self, problem: Problem) -> "Solver | None":
+        """The same, asked only where the budget is too small for the year as a problem without events."""
+        return None
+
     def explain(self, result: Result) -> list[Table]:
         """The result's trace, laid out for reading."""
         return []

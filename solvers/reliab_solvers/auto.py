@@ -17,6 +17,7 @@ from reliab.extend.models import WeightedScenario
 from reliab.extend.solvers import as_solver, specialists
 from reliab_solvers.importance import MOST_DESIGN_POINTS, Importance
 from reliab_solvers.importance.adaptive import Adaptation
+from reliab_solvers.importance.resumed import leave_for_next_step, resumed
 from reliab_solvers.integration.standard import integrate
 from reliab_solvers.shared.design_point import length
 from reliab_solvers.shared.regions import Exploration, affordable_pilot_size, explore
@@ -76,6 +77,9 @@ class Auto(SamplingSolver, reliab.StandardSolver):
             return None
         return lambda level: _told(one_pass(level), choice[0].name, choice[1])
 
+    def for_years_on_a_budget(self, problem: reliab.Problem) -> reliab.Solver | None:
+        return self._instructed(Surrogate()).for_years_on_a_budget(problem) if problem.limit_state.costly else None
+
     def explain(self, result: reliab.Result) -> list[Table]:
         return as_solver(result.trace["method"]).explain(result) if "method" in result.trace else []
 
@@ -87,6 +91,9 @@ class Auto(SamplingSolver, reliab.StandardSolver):
             return _told(line, "integration", "Used integration, because there is one variable.")
         if not affordable_pilot_size(space, _WIDE_PILOT):
             return out_of_budget()
+        if again := resumed(space, self.cov):
+            account = f"{_findings(again[0])} Used importance, from where the last step ended."
+            return _told(Importance(cov=self.cov).conclude(space, *again), "importance", account)
         pilot = Mean()
         failing = _sample(space, pilot, int(min(_PILOT, space.remaining // 10)))
         if pilot.probability > 1 - _COMMON:
@@ -132,6 +139,7 @@ class Auto(SamplingSolver, reliab.StandardSolver):
             adaptation.add_check_points(descent.failing)
         budget = min(_PATIENCE / self.cov**2, space.remaining / 2) if descends and space.remaining > 2e5 else np.inf
         outcome = adaptation.run(min(budget, space.remaining))
+        leave_for_next_step(space, adaptation, outcome)
         result = Importance(cov=self.cov).conclude(space, exploration, outcome)
         if result.probability is None and not descends:
             return result if descent and pilot_size == _WIDE_PILOT else out_of_budget()

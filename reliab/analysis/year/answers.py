@@ -90,7 +90,9 @@ class Year:
         simulation = self.method.for_years() or (None if reducible else as_solver("monte-carlo").for_years())
         if simulation is None:
             year = self._by_reduction(self.problem, [True], left)[0]
-        else:
+            if year.message == _TOO_FEW:
+                simulation, left = self.method.for_years_on_a_budget(self.problem), self._limit - self._evaluations
+        if simulation is not None:
             year = self.solve(self.problem, self._within(left, simulation), self.run)
             self._spent += year.evaluations
         return replace(year, evaluations=self._evaluations)

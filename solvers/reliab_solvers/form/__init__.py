@@ -20,7 +20,8 @@ from reliab.extend.solvers import structure_of, system_of
 from reliab_solvers.form.check import check, rough_bound
 from reliab_solvers.form.system import combine
 from reliab_solvers.shared.design_point import Search, Searcher, stencil
-from reliab_solvers.shared.regions import first_design_point, no_failure_found
+from reliab_solvers.shared.earlier import keep, recall
+from reliab_solvers.shared.regions import confirmed, first_design_point, no_failure_found
 
 _STEP = 1e-6
 _NOISE_MATTERS = 0.2  # the relative error in the probability that it may cause
@@ -61,13 +62,14 @@ class Form(reliab.StandardSolver):
 
     def _by_one_design_point(self, space: reliab.StandardSpace) -> reliab.Result:
         searcher = Searcher(space, self.max_iterations, self.tolerance, self.step)
-        search = first_design_point(searcher)
+        search = _from_last_step(searcher) or first_design_point(searcher)
         if search is None:
             return no_failure_found("by the search or by probes")
         if search.fault:
             message = f"The search for a design point ended because {search.fault}. Use the solver auto."
             trace = {"iterations": _trace(space, search)["iterations"], **_bound(searcher, search, of_member=True)}
             return reliab.Result(status="not_converged", message=message, trace=trace)
+        keep(space, Form, search.point)
         return self.at_design_point(searcher, search)
 
     def at_design_point(self, searcher: Searcher, search: Search) -> reliab.Result:
@@ -113,6 +115,14 @@ def _differ(one: reliab.Result, other: reliab.Result) -> bool:
     """In the probability of failure, or in that of survival if that is the smaller."""
     first, second = one.probability or 0.0, other.probability or 0.0
     return abs(first - second) > _TERMS_MATTER * min(second, 1 - second)
+
+
+def _from_last_step(searcher: Searcher) -> Search | None:
+    """In a design or a curve, the search from the design point at the last value, if that leads to one."""
+    if (start := recall(searcher.space, Form)) is None or system_of(searcher.space.evaluator.problem.limit_state):
+        return None
+    search = confirmed(searcher.space, searcher.run(start))
+    return None if search.fault else search
 
 
 def _bound(searcher: Searcher, search: Search, of_member: bool = False) -> dict[str, float]:

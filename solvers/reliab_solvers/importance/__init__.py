@@ -12,6 +12,7 @@ from collections.abc import Sequence
 import reliab
 from reliab.extend.models import WeightedScenario
 from reliab_solvers.importance.adaptive import Adaptation, Outcome
+from reliab_solvers.importance.resumed import leave_for_next_step, resumed
 from reliab_solvers.shared.design_point import length
 from reliab_solvers.shared.regions import Exploration, affordable_pilot_size, explore, no_failure_found
 from reliab_solvers.shared.sampling import SamplingSolver, out_of_budget
@@ -36,10 +37,14 @@ class Importance(SamplingSolver, reliab.StandardSolver):
         return negligible_scenarios(evaluator, scenarios, self.max_evaluations)
 
     def solve_standard(self, space: reliab.StandardSpace) -> reliab.Result:
+        if again := resumed(space, self.cov):
+            return self.conclude(space, *again)
         if not (pilot_size := affordable_pilot_size(space, _PILOT)):
             return out_of_budget()
         exploration = explore(space, pilot_size, MOST_DESIGN_POINTS)
-        outcome = Adaptation(space, self.cov, exploration, pilot_size).run(space.remaining)
+        adaptation = Adaptation(space, self.cov, exploration, pilot_size)
+        outcome = adaptation.run(space.remaining)
+        leave_for_next_step(space, adaptation, outcome)
         if not outcome.mean.probability and pilot_size < _PILOT:
             return out_of_budget()
         return self.conclude(space, exploration, outcome)

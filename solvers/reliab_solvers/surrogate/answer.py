@@ -13,20 +13,26 @@ from reliab_solvers.surrogate.learning import Learning
 from reliab_solvers.surrogate.picture import picture
 
 _SAMPLING, _LEARNING = 0.3, 0.9  # of the wanted cov; their squares sum to less than 1
+_MOST_POINTS = 1000  # the time of a fit grows as the cube of their number
 _MOST_PREDICTIONS = 400_000
 _NOISE_MATTERS = 1.25  # ratio of the probabilities with and without the noise
 _SAME = 1.6  # ratio of two samplings of one surrogate
+_IF_ROUGH = "If Z has jumps or kinks, write it as a system of smooth members, or use the solver importance."
 
 
 def learn_and_answer(evaluator: reliab.Evaluator, cov: float, budget: int) -> reliab.Result:
     learned = Learned(evaluator)
-    learning = Learning(learned, 1.96 * _LEARNING * cov, budget)
+    learning = Learning(learned, 1.96 * _LEARNING * cov, min(budget, _MOST_POINTS - 1))
     ending, belief = learning.run(), learning.belief
     if ending == "no failure":
         return no_failure_found("by the surrogate or by probes")
-    undefined = "Z is undefined where that matters for the answer. Define Z there, or truncate the variables."
+    if ending == "undefined":
+        message = "Z is undefined where that matters for the answer. Define Z there, or truncate the variables."
+        if belief and belief.probability and learning.has_seen_failure:
+            message += f" Without those points the probability is about {belief.probability:.1e}."
+        return reliab.Result(status="not_converged", message=message)
     if belief is None or not belief.probability or not learning.has_seen_failure:
-        return reliab.Result(status="not_converged", message=undefined) if ending == "undefined" else out_of_budget()
+        return reliab.Result(status="not_converged", message=f"{out_of_budget().message} {_IF_ROUGH}")
     sampled = Importance(cov=_SAMPLING * cov, max_evaluations=_MOST_PREDICTIONS).solve(learned.mean_evaluator())
     agree = bool(sampled.probability) and 1 / _SAME < (sampled.probability or 0) / belief.probability < _SAME
     result = _with_uncertainty(
@@ -37,17 +43,12 @@ def learn_and_answer(evaluator: reliab.Evaluator, cov: float, budget: int) -> re
     if ending == "learned" and agree:
         message = f"It learned Z from {points} points; what it does not know is {belief.error:.0%} of the answer."
         return replace(result, status="converged", message=message, trace=trace)
-    if ending == "undefined":
-        message = undefined
-    elif ending == "learned":
+    if ending == "learned":
         message = f"Two samplings of the surrogate disagree; the other gives {belief.probability:.1e}. Try subset."
     elif belief.error <= learning.tolerance:
         message = "Its evaluations ran out before it had checked the surrogate. Raise max_evaluations."
     else:
-        message = (
-            f"It could not learn Z well enough from {points} points. Raise max_evaluations or cov; if Z has jumps "
-            "or kinks, write it as a system of smooth members, or use the solver importance."
-        )
+        message = f"It could not learn Z well enough from {points} points. Raise max_evaluations or cov. {_IF_ROUGH}"
     return replace(result, status="not_converged", message=message, trace=trace)
 
 

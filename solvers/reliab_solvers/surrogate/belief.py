@@ -82,7 +82,7 @@ class Belief:
         chance = np.minimum(_DOUBTFUL * wrong / (wrong.sum() or 1), 1)
         self._kept = kept = np.flatnonzero(np.diff(np.floor(np.cumsum(chance) + rng.random()), prepend=0))
         stands_for = weights[kept] / chance[kept]
-        self._covariances = [each.inflation**2 * each.fit.process.covariance(table[kept]) for each, table in pairs]
+        self._covariances = [each.inflation**2 * each.fit.covariance(table[kept]) for each, table in pairs]
         governs = margins[:, kept] == margin[kept]
         self._stakes = governs * stands_for * ndtr(-np.abs(margin[kept])) / stds[:, kept] ** 2
         drawn = [m[kept] + _draws(c, rng) for m, c in zip(means, self._covariances, strict=True)]

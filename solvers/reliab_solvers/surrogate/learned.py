@@ -86,6 +86,13 @@ class Learned:
             for each, table, row in zip(self.mechanisms, self.tables(points), z, strict=True):
                 each.add(table, row, as_test=as_test)
 
+    def learn_values(self, values: Columns) -> None:
+        """As `learn`, at these values of the variables."""
+        arguments = self.problem.arguments(values)
+        z = self.evaluator.each(values, [each.limit_state for each in self.mechanisms])
+        for each, row in zip(self.mechanisms, z, strict=True):
+            each.add(each.rows(arguments), row, as_test=True)
+
     def combined(self, margins: Sequence[Array] | Array) -> Array:
         """The system's Z from that of each mechanism."""
 
@@ -99,6 +106,14 @@ class Learned:
         """The scaled Z of the system, with each mechanism this many standard deviations above its mean."""
         pairs = zip(self.mechanisms, self.tables(points), strict=True)
         return self.combined([_shifted(deviations, each, table) for each, table in pairs])
+
+    def as_one_function(self, deviations: float) -> reliab.Problem:
+        """The problem with the Z of `predicted`, and no members."""
+
+        def z(**arguments: Any) -> Array:
+            return self.combined([_shifted(deviations, each, each.rows(arguments)) for each in self.mechanisms])
+
+        return replace(self.problem, limit_state=_with_function(self.problem.limit_state, z))
 
     def mean_evaluator(self) -> reliab.Evaluator:
         """Of the problem with the predicted Z, for other solvers to run on."""
@@ -117,18 +132,15 @@ class Learned:
                 function: Any = replace(system, members=members)
             else:
                 function = partial(_on_arguments, predict, next(rest))
-            return reliab.LimitState(
-                limit_state.name,
-                function,
-                limit_state.inputs,
-                limit_state.defaults,
-                vectorized=True,
-                ignores=limit_state.ignores,
-            )
+            return _with_function(limit_state, function)
 
         return reliab.Evaluator(
             replace(self.problem, limit_state=replaced(self.problem.limit_state)), self.evaluator.seed
         )
+
+
+def _with_function(real: reliab.LimitState, function: Callable[..., Any]) -> reliab.LimitState:
+    return reliab.LimitState(real.name, function, real.inputs, real.defaults, vectorized=True, ignores=real.ignores)
 
 
 def _on_arguments(predict: Callable[[Mechanism, Array], Array], mechanism: Mechanism, /, **arguments: Any) -> Array:
@@ -138,6 +150,8 @@ def _on_arguments(predict: Callable[[Mechanism, Array], Array], mechanism: Mecha
 
 
 def _shifted(deviations: float, mechanism: Mechanism, table: Array) -> Array:
+    if not deviations:
+        return mechanism.fit.mean(table)
     mean, std = mechanism.fit.mean_and_std(table)
     return mean + deviations * np.hypot(mechanism.inflation * std, mechanism.fit.process.noise)
 

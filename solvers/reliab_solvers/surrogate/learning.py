@@ -115,7 +115,7 @@ class Learning:
         if self._undefined > _MOST_UNDEFINED and belief and self._undefined_matters(belief):
             return "undefined"
         if probed and (belief is None or (self._is_overdue and not self.has_seen_failure)):
-            return "no failure"
+            return "undefined" if belief and self._undefined_matters(belief) else "no failure"
         return "spent" if self._left < 1 else None
 
     def _probe(self, beta: float) -> None:
@@ -126,7 +126,8 @@ class Learning:
     def _choose(self, belief: Belief) -> None:
         workers, before = self.learned.evaluator.workers, self.learned.evaluator.undefined
         count = min(workers * math.ceil(max(_BATCH * self._known, 3) / workers), self._left)
-        if self._undefined_matters(belief) and belief.undefined > belief.highest - belief.lowest:
+        its_turn = self.has_seen_failure or not belief.probability
+        if its_turn and self._undefined_matters(belief) and belief.undefined > belief.highest - belief.lowest:
             points = belief.typical(count, near_undefined=True)
         elif self.has_seen_failure or belief.error > 1:
             points = belief.most_telling(count)

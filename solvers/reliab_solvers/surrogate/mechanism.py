@@ -95,6 +95,9 @@ class Fit:
         mean, std = self.process.mean_and_std(self.inputs(table))
         return self._offset + mean, std
 
+    def covariance(self, table: Array) -> Array:
+        return self.process.covariance(self.inputs(table))
+
 
 @dataclass
 class Mechanism:

@@ -26,6 +26,7 @@ Kernel = Callable[[Array], tuple[Array, Array]]
 _LENGTHS, _TREND, _NOISE = (-3.0, 5.0), (-9.0, 4.0), (-22.0, 0.0)
 _TYPICAL_LENGTH, _LENGTHS_SPREAD = 1.0, 1.5
 _MOST_STEPS = 25
+_CHUNK = 256  # rows predicted at once, so that the matrices stay in the cache
 _IMPOSSIBLE = 1e10
 
 
@@ -79,10 +80,15 @@ class Process:
         return self.kernel(squares)[0] + self._trend * _linear(first, second)
 
     def mean(self, x: Array) -> Array:
+        if len(x) > _CHUNK:
+            return np.concatenate([self.mean(x[start : start + _CHUNK]) for start in range(0, len(x), _CHUNK)])
         return self._prior(x, self.x) @ self._weights
 
     def mean_and_std(self, x: Array) -> tuple[Array, Array]:
         """Of the value without its noise."""
+        if len(x) > _CHUNK:
+            mean, std = np.hstack([self.mean_and_std(x[start : start + _CHUNK]) for start in range(0, len(x), _CHUNK)])
+            return mean, std
         between = self._prior(x, self.x)
         explained = between @ self._whitening.T
         left = 1 + self._trend * (1 + _squares(x) / max(x.shape[1], 1)) - _squares(explained)
