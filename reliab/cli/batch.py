@@ -20,6 +20,7 @@ from reliab.cli.options import (
     SolverName,
     Values,
     assignments,
+    values_for,
 )
 from reliab.cli.output import answer
 from reliab.display.blocks import Block, Line, Table
@@ -78,7 +79,7 @@ def batch(
     if len(targets) > (vary is not None):
         raise InputError("give --vary with one target, such as --return-period, --annual-beta or --probability.")
     path = find_problem(name)
-    text, given = read_problem(path), assignments(values, "--set")
+    text, given = read_problem(path), values_for(name, values)
     by_location = table is None or is_sqlite(table)
     if table is None:
         table = database_of(parse_toml(text, str(path)), path.parent, given)

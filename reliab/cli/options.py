@@ -2,6 +2,7 @@
 
 import re
 import tomllib
+from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -41,17 +42,32 @@ DateOrder = Annotated[str | None, typer.Option(metavar="dmy|mdy", help="Where th
 Sheet = Annotated[str | None, typer.Option(metavar="NAME", help="Of a workbook; by default the first that fits.")]
 
 
-def assignments(texts: list[str] | None, flag: str) -> dict[str, Any]:
+def assignments(
+    texts: list[str] | None, flag: str, takes_text: Callable[[str], bool] = lambda name: False
+) -> dict[str, Any]:
     """NAME=VALUE pairs, with each value a number, true or false, a list, or else text."""
     pairs = {}
     for text in texts or []:
         name, equals, value = (part.strip() for part in text.partition("="))
         if not (name and equals and value):
             raise InputError(f"{flag} {text}: write it as NAME=VALUE.")
-        if re.fullmatch(r"[-+]?\d+,\d+", value):
-            raise InputError(f"{flag} {text}: write a decimal point, as in {value.replace(',', '.')}.")
         pairs[name] = _value(value)
+        if takes_text(name):
+            pairs[name] = pairs[name] if isinstance(pairs[name], str) else value
+        elif re.fullmatch(r"[-+]?\d+,\d+", value):
+            raise InputError(f"{flag} {text}: write a decimal point, as in {value.replace(',', '.')}.")
     return pairs
+
+
+def values_for(name: str, texts: list[str] | None) -> dict[str, Any]:
+    """The values of --set for a problem. A key that holds text keeps it as typed: location 1.10 is not 1.1."""
+    from reliab.files.problem_file import ProblemFile, find_problem, read_problem
+    from reliab.files.toml import parse_toml
+
+    if not texts:
+        return {}
+    path = find_problem(name)
+    return assignments(texts, "--set", ProblemFile(path, parse_toml(read_problem(path), str(path))).takes_text)
 
 
 def _value(text: str) -> Any:
@@ -77,7 +93,7 @@ def chosen_problem(
     from reliab.files.problem_file import load
 
     load_plugins(plugins)
-    return load(name, assignments(values, "--set"), run_programs=run_programs)
+    return load(name, values_for(name, values), run_programs=run_programs)
 
 
 def chosen_solvers(problem: "Problem", names: list[str] | None, every: bool) -> list[str]:

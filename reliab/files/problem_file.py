@@ -9,6 +9,8 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from pydantic.fields import FieldInfo
+
 from reliab.base.errors import InputError, unknown
 from reliab.base.registry import CASES, MODELS, SITES, Registry
 from reliab.base.values import thawed
@@ -108,6 +110,14 @@ class ProblemFile:
     def has(self, name: str) -> bool:
         return _path_to(self.table, name) is not None
 
+    def takes_text(self, name: str) -> bool:
+        """Whether a name is a key of the model or a site part that holds text and nothing else, as a location does."""
+        match _path_to(self.table, name):
+            case ["model" as place, key] | ["site" as place, _, key]:
+                field = _fields(place, _holder(self.table, name)[0]).get(key)
+                return field is not None and field.annotation in (str, str | None)
+        return False
+
     def value_of(self, name: str) -> Any:
         # `_holder` may restate one variable by other keys; a copy of the whole file for that would be slow.
         holder, key = _holder(self.table | {"variables": dict(self.table.get("variables", {}))}, name)
@@ -132,6 +142,8 @@ class ProblemFile:
                 continue
             holder, key = _holder(table, name)
             if name not in table.get("variables", {}):
+                if self.takes_text(name) and isinstance(holder.get(key), str) and isinstance(table.get("title"), str):
+                    table["title"] = _renamed(table["title"], holder[key], str(value))
                 holder[key] = value
             elif any(name in each["between"] for each in table.get("correlations", [])):
                 raise InputError(f"'{name}' is correlated, and cannot be fixed by itself. Remove its correlations.")
@@ -258,13 +270,23 @@ def _path_to(table: Mapping[str, Any], name: str) -> list[str] | None:
     return next(([*path, *steps] for path in chain(written, at_default)), None)
 
 
+def _fields(place: str, keys: Any) -> dict[str, FieldInfo]:
+    """The keys that a `[model]` or a `[[site]]` of this kind can have."""
+    registry, kind = MODELS if place == "model" else SITES, str(keys.get("kind") if isinstance(keys, dict) else "")
+    return registry.get(kind).model_fields if kind in registry else {}
+
+
 def _defaults(place: str, keys: Mapping[str, Any]) -> dict[str, Any]:
-    """The keys that a `[model]` or a `[[site]]` of this kind may leave out, with the values they then have."""
-    registry, kind = MODELS if place == "model" else SITES, str(keys.get("kind"))
-    fields = registry.get(kind).model_fields if kind in registry else {}
+    """Those that it may leave out, with the values they then have."""
+    fields = _fields(place, dict(keys))
     return {
         key: field.get_default(call_default_factory=True) for key, field in fields.items() if not field.is_required()
     }
+
+
+def _renamed(title: str, old: str, new: str) -> str:
+    """A title that names what is solved: a whole name in it is replaced, not part of a longer one."""
+    return re.sub(rf"(?<![\w.-]){re.escape(old)}(?![\w-]|\.\w)", lambda _: new, title) if old else title
 
 
 def _holder(table: dict[str, Any], name: str) -> tuple[Any, Any]:

@@ -18,7 +18,7 @@ from reliab.water.hydra.database import Database, read_database
 from reliab.water.hydra.europoort import is_on_sea_side
 from reliab.water.hydra.systems import SYSTEMS, water_system
 from reliab.water.local.load_table import LoadTable
-from reliab.water.local.uncertainty import ERROR_VARIABLE, ModelUncertainty, in_classes
+from reliab.water.local.uncertainty import ERROR_VARIABLE, ModelUncertainty, NormalInClasses
 
 _DISCRETE = ("wind_direction", "wind_sector", "barrier_state", "storm_duration")
 _UNITS = {"wind_speed": "m/s", "discharge": "m³/s", "wind_direction": "°", "wave_direction": "°"}
@@ -167,7 +167,7 @@ class DatabaseSection(_Corrected):
             return {}
         errors: dict[str, Marginal] = dict.fromkeys(self._uncertainty(self._database(context)).variables, Normal(0, 1))
         if self.water_level_classes and (name := ERROR_VARIABLE["water_level"]) in errors:
-            errors[name] = in_classes(self.water_level_classes)
+            errors[name] = NormalInClasses(self.water_level_classes)
         return errors
 
     def build(self, context: Context) -> list[Site]:

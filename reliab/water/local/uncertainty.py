@@ -6,12 +6,11 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.special import ndtr
 
 from reliab.base.errors import InputError
 from reliab.base.values import Array, Columns
 from reliab.core.site import Site
-from reliab.probability.discrete import Discrete
+from reliab.probability.marginals import Marginal
 
 #: The standard normal variable behind the error of each load. Both periods share one.
 ERROR_VARIABLE = {
@@ -23,13 +22,31 @@ ERROR_VARIABLE = {
 _CLASSES_REACH = 3.0  # standard deviations
 
 
-def in_classes(count: int) -> Discrete:
-    """A standard normal variable as Hydra-NL takes it: the middles of equal classes from −3 to 3.
+@dataclass(frozen=True)
+class NormalInClasses(Marginal):
+    """A standard normal variable as Hydra-NL takes it: rounded to the middle of one of equal classes from −3 to 3.
 
-    The outer two classes take the probability of the tails as well.
+    The outer two classes take the tails as well. What depends on it changes smoothly from class to class, so a solver
+    may interpolate between them, as it may not between the values of a discrete variable.
+
+    Attributes:
+        count: The number of classes.
+
+    Examples:
+        >>> NormalInClasses(3).from_standard(np.array([-0.9, 1.1, 5.0]))
+        array([0., 2., 2.])
     """
-    edges = np.linspace(-_CLASSES_REACH, _CLASSES_REACH, count + 1)
-    return Discrete(((edges[1:] + edges[:-1]) / 2).round(6), np.diff(ndtr(edges[1:-1]), prepend=0.0, append=1.0))
+
+    count: int
+
+    def from_standard(self, u: Array) -> Array:
+        width = 2 * _CLASSES_REACH / self.count
+        number = np.clip(np.floor((u + _CLASSES_REACH) / width), 0, self.count - 1)
+        return np.asarray((number + 0.5 - self.count / 2) * width)
+
+    def to_standard(self, x: Array) -> Array:
+        """A value is a score within its own class."""
+        return x
 
 
 @dataclass(frozen=True)

@@ -64,9 +64,10 @@ def plain_sums(crest):
 
 @pytest.mark.parametrize("crest", [3.0, 4.2])
 def test_behind_the_barrier_against_plain_sums(crest):
-    result, (probability, _) = reliab.solve(behind_the_barrier(crest)), plain_sums(crest)
+    result, (probability, closings) = reliab.solve(behind_the_barrier(crest)), plain_sums(crest)
     assert result.converged
     assert result.probability == pytest.approx(probability, rel=0.03)
+    assert result.extras["closing_frequency"] == pytest.approx(closings, rel=0.02)
 
 
 def test_against_simulation():
@@ -85,3 +86,18 @@ def test_high_levels_come_from_a_failed_closure_in_a_high_sea():
     assert margin(*(point[name] for name in ("discharge", "sea_level", "wind_speed", "barrier_state")), 4.2) == (
         pytest.approx(0, abs=0.01)
     )
+
+
+def test_an_open_barrier_has_failed_or_had_no_order():
+    flat = [(r, q, u, 3.0) for r in (270, 315) for q in (0, 9000) for u in (0, 40)]
+    barrier = replace(BARRIER, closing_levels=BARRIER.closing_levels.from_rows(flat, 0.0, 0.2))
+    problem = reliab.Problem(
+        lambda sea_level, barrier_state: 3 - sea_level + 99 * barrier_state, LoadsInTime(PERIOD, barrier)
+    )
+    sea = np.linspace(3, 9, 6001)
+    density, order = (
+        0.3 * stats.expon.pdf(sea, 1.4, 0.25) + 0.2 * stats.expon.pdf(sea, 1.4, 0.3),
+        stats.norm.cdf(sea, 3, 0.2),
+    )
+    shares = {part.label: part.share for part in reliab.solve(problem).breakdowns["barrier_state"]}
+    assert shares["open: failed"] == pytest.approx(density @ (0.02 * order) / (density @ (1 - 0.98 * order)), rel=0.05)

@@ -61,6 +61,12 @@ def test_levels_of_hydra_nl(hydra, write, name):
         assert levels(repair=["wind_speed"]) == pytest.approx(expected, abs=0.05)
 
 
+def test_the_tidal_rhine_with_model_uncertainty(hydra, write):
+    """The output of pydra-core 0.0.12, which takes Hydra-NL's seven classes. Hydra-NL's own line is not at hand."""
+    write(hydra / "databases" / TIDAL, LOCATION, "--mechanism", "overflow", "--model-uncertainty")
+    assert levels() == pytest.approx([2.855, 3.190, 3.428, 3.583, 4.034], abs=0.03)
+
+
 def test_the_tidal_meuse_has_its_own_statistics_and_is_marked_as_untried(write, tidal_copy, tmp_path):
     change = "UPDATE General SET GeneralId = 4; UPDATE HRDInputVariables SET InputVariableId = 2 WHERE rowid = 1;"
     assert "untried" in write(tidal_copy(change), LOCATION)[0]

@@ -24,7 +24,7 @@ Load = Callable[[Columns], Array]
 _ROWS_AT_ONCE = 65_536
 _BELOW_THE_TOP = np.linspace(0, 0.9, 10) ** 3
 # Where the closing level is looked up at resolution 1: so many times on the first third of a line, and on the rest.
-_CLOSING_NODES = 12, 4
+_CLOSING_NODES = 24, 4
 _STEPS_PER_NODE = 6
 
 

@@ -127,7 +127,7 @@ class Circumstances:
         discharge, lake_level, share = self._slow_states(maximum, level, pairs)
         blocks = blocks_in(cases, discharge, lake_level)
         positions = np.union1d(
-            grid.positions, cases.multiples(_FAST_CLASSES["wind_speed"] / 2, _FAST_CLASSES["sea_level"])
+            grid.positions, cases.multiples(_FAST_CLASSES["wind_speed"] / 2, _FAST_CLASSES["sea_level"] / 5)
         )
         low, high, up = locate(grid.positions, positions)
         curves = interpolate(maximum.curves, grid.nodes, discharge, lake_level)

@@ -12,9 +12,9 @@ from reliab_solvers.water.in_time.blocks import SLOW, Load, with_fixed
 from reliab_solvers.water.in_time.grid import Grid
 from reliab_solvers.water.in_time.interpolation import interpolate
 from reliab_solvers.water.in_time.period import PeriodMaximum, rough_rarity
-from reliab_solvers.water.in_time.variables import Response, scattered_nodes, scores_rule
+from reliab_solvers.water.in_time.variables import Response, rounded, scattered_nodes, scores_rule
 
-_VARIATES_PER_MOVE = 3  # how far the quantiles move changes slowly from one to the next
+_VARIATES_PER_MOVE = 3  # how far the quantiles move changes slowly from one to the next, except on a tidal river
 _FAILING_VALUES = 12  # of the further variables, over which a breakdown is averaged
 _PROBES = 1500  # pairs of peaks among which the most likely failure is sought
 
@@ -49,34 +49,53 @@ class PeriodLine:
         self._median = self._centre.quantiles(self.variates)
         coarse_centre = self._maximum_at(medians, self._coarse_grid)
         coarse = coarse_centre.quantiles(self.variates)
-        self._scores, self._weights = scores_rule(dimension, resolution)
+        self._scores, self._weights = scores_rule(model.variables, resolution)
         self._response: Response | None = None
+        self._fine_tables = {medians.tobytes(): self._median}
         self._given = self._median[None]
         self.quantiles, self._coarse, self._test = self._median, coarse, np.stack([coarse, coarse])
         if dimension:
-            few = quantile_tables.gumbel_variates(len(self.variates) // _VARIATES_PER_MOVE)
-            unmoved = coarse_centre.rough_quantiles(few)
-
-            def move_at(scores: Array) -> Array:
-                moved = self._maximum_at(scores, self._coarse_grid).rough_quantiles(few)
-                return np.interp(self.variates, few, moved - unmoved)
-
-            self._response = response = Response(move_at, dimension, resolution)
+            self._response = response = Response(self._moves(coarse_centre), model.variables, resolution)
             self._given = response(self._median, self._scores)
             self.quantiles = quantile_tables.mixture(self._given, self._weights, self.variates, self.variates)
-            scores, weights = scores_rule(dimension, resolution / 2)
+            scores, weights = scores_rule(model.variables, resolution / 2)
             self._coarse = quantile_tables.mixture(
                 response(coarse, scores, coarse=True), weights, self.variates, self.variates
             )
-            true = self._maximum_at(response.adverse_point, self.grid).quantiles(self.variates)
+            true = self._on_fine_grid(response.adverse_point)
             self._test = np.stack([response(self._median, response.adverse_point[None])[0], true])
+
+    def _moves(self, coarse_centre: PeriodMaximum) -> Callable[[Array], Array]:
+        """How far the quantiles lie from those at the medians, for scores of the variables."""
+        if self._moves_on_fine_grid:
+            return lambda scores: self._on_fine_grid(scores) - self._median
+        few = quantile_tables.gumbel_variates(len(self.variates) // _VARIATES_PER_MOVE)
+        few = self.variates if self.grid.period.surges else few
+        unmoved = coarse_centre.rough_quantiles(few)
+
+        def move_at(scores: Array) -> Array:
+            moved = self._maximum_at(scores, self._coarse_grid).rough_quantiles(few)
+            return np.interp(self.variates, few, moved - unmoved)
+
+        return move_at
+
+    @property
+    def _moves_on_fine_grid(self) -> bool:
+        """A barrier can hold the level nearly flat, and only a second variable would blur that."""
+        return bool(self.grid.period.surges) and len(self._variables.names) == 1
+
+    def _on_fine_grid(self, scores: Array) -> Array:
+        if (key := scores.tobytes()) not in self._fine_tables:
+            self._fine_tables[key] = self._maximum_at(scores, self.grid).quantiles(self.variates)
+        return self._fine_tables[key]
 
     def _evaluations(self, dimension: int) -> int:
         """What the two grids will cost, with the nodes and breakdowns for so many variables."""
         if not dimension:
             return self.grid.size + self._coarse_grid.size
-        coarse = 2 + 2 * dimension + scattered_nodes(dimension, self.grid.resolution) + _FAILING_VALUES
-        return 2 * self.grid.size + coarse * self._coarse_grid.size
+        nodes = 1 + 2 * dimension + scattered_nodes(dimension, self.grid.resolution)
+        per_node = self.grid.size if self._moves_on_fine_grid else self._coarse_grid.size
+        return 2 * self.grid.size + nodes * per_node + (1 + _FAILING_VALUES) * self._coarse_grid.size
 
     def _values_at(self, scores: Array) -> dict[str, float]:
         return {name: float(value[0]) for name, value in self._variables.to_physical(scores[None]).items()}
@@ -115,7 +134,8 @@ class PeriodLine:
         """Typical circumstances of failure (Dutch: illustratiepunt), their block, and the peaks of their waves."""
         grid, cases = self.grid, self.grid.cases
         given = self._exceedance(self._given, level)
-        scores = (given * self._weights) @ self._scores / max(float(given @ self._weights), 1e-300)
+        mean = (given * self._weights) @ self._scores / max(float(given @ self._weights), 1e-300)
+        scores = rounded(self._variables, mean)
         # With the variables at their medians, the period fails as often at this level.
         moved = self._response(self._median, scores[None])[0] if self._response else self._median
         variate = quantile_tables.variate_at(moved, self.variates, level)

@@ -9,7 +9,9 @@ import numpy as np
 import openturns as ot
 from scipy.special import ndtri
 
+from reliab import Variables
 from reliab.extend import Array
+from reliab.water.local import NormalInClasses
 
 MOST_VARIABLES = 8
 _EDGE = 3.5  # the nodes on the axes, in standard normal scores
@@ -23,15 +25,26 @@ def _normal_points(dimension: int, count: int) -> Array:
     return ndtri(np.array(ot.SobolSequence(dimension).generate(count)))
 
 
-def scores_rule(dimension: int, resolution: float) -> tuple[Array, Array]:
+def rounded(variables: Variables, scores: Array) -> Array:
+    """Rows of scores, in which that of a variable in classes is the middle of its class."""
+    scores = scores.copy()
+    for axis, (name, marginal) in enumerate(variables.marginals.items()):
+        if isinstance(marginal, NormalInClasses) and variables.is_independent(name):
+            scores[..., axis] = marginal.from_standard(scores[..., axis])
+    return scores
+
+
+def scores_rule(variables: Variables, resolution: float) -> tuple[Array, Array]:
     """Points in standard normal space, and their weights. They are spread wide, for the sake of the tails."""
+    dimension = len(variables.names)
     if not dimension:
         return np.zeros((1, 0)), np.ones(1)
     count = 2 ** int(np.ceil(np.log2((1024 if dimension == 1 else 4096) * resolution))) - 1
     spread = 1 + 1.5 / dimension**0.75
     scores = spread * _normal_points(dimension, count)
     weights = np.exp(-(scores**2).sum(axis=1) * (1 - spread**-2) / 2)
-    return scores, weights / weights.sum()
+    scores, same = np.unique(rounded(variables, scores), axis=0, return_inverse=True)
+    return scores, np.bincount(same.ravel(), weights) / weights.sum()
 
 
 def scattered_nodes(dimension: int, resolution: float) -> int:
@@ -49,15 +62,17 @@ class Response:
         adverse_point: The node at which all variables raise the load together, as they do at failure.
     """
 
-    def __init__(self, move_at: Callable[[Array], Array], dimension: int, resolution: float) -> None:
-        ends = _EDGE * np.vstack([np.eye(dimension), -np.eye(dimension)])
+    def __init__(self, move_at: Callable[[Array], Array], variables: Variables, resolution: float) -> None:
+        dimension = len(variables.names)
+        ends = rounded(variables, _EDGE * np.vstack([np.eye(dimension), -np.eye(dimension)]))
         moves = [move_at(end) for end in ends]
         slopes = np.median(np.subtract(moves[:dimension], moves[dimension:]), axis=1)
         direction = slopes if slopes.any() else np.ones(dimension)
-        self.adverse_point: Array = _ADVERSE * direction / np.linalg.norm(direction)
+        direction = direction / np.linalg.norm(direction)
+        self.adverse_point: Array = rounded(variables, _ADVERSE * direction)
         count = scattered_nodes(dimension, resolution)
-        scattered = self.adverse_point * _MIDDLE / _ADVERSE + _SCATTER * _normal_points(dimension, count + 1)[1:]
-        further = np.vstack([self.adverse_point, scattered])
+        scattered = _MIDDLE * direction + _SCATTER * _normal_points(dimension, count + 1)[1:]
+        further = np.vstack([self.adverse_point, rounded(variables, scattered)])
         nodes = np.vstack([np.zeros(dimension), ends, further])
         at_nodes = np.stack([np.zeros_like(moves[0]), *moves, *map(move_at, further)])
         half = len(nodes) - (count + 1) // 2

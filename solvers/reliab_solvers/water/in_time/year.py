@@ -99,7 +99,7 @@ class Year:
                 result = replace(result, breakdowns=parts, trace={**result.trace, "classes": circumstances.edges()})
         except _OverBudgetError:
             return Result(status="not_converged", message="Too few evaluations for the grid. Raise max_evaluations.")
-        if model.barrier and model.barrier.criterion:
+        if model.barrier and (model.barrier.criterion or model.barrier.closing_levels):
             closings = closing_frequency(model, self.resolution)
             result = replace(result, extras={**result.extras, "closing_frequency": closings})
         return result
