@@ -7,6 +7,7 @@ import numpy as np
 from reliab import Result, figure
 from reliab.extend import Array
 from reliab.extend.figures import BLUE, GREY, INK, SKY, VERMILION, legend_below
+from reliab_limit_states.waves.attack import at_toe
 from reliab_limit_states.waves.profile import PlainSlope, Profile
 from reliab_limit_states.waves.quantities import Situation
 from reliab_limit_states.waves.settings import Margin
@@ -28,7 +29,8 @@ def profile(result: Result, ax: "Axes") -> str:
     known = {**result.problem.parameters, **result.design_point, **result.intermediates}
     inputs = margin.defaults | {name: known[name] for name in result.problem.limit_state.inputs if name in known}
     situation, crest = margin.situation(inputs), float(inputs["crest_level"])
-    water, height = float(situation.loads.water_level), float(situation.loads.wave_height)
+    loads = [np.array([load], dtype=float) for load in situation.loads]
+    water, height = (float(load[0]) for load in at_toe(situation.profile, loads, situation.coefficients)[:2])
     load_level = float(margin(**inputs)[1]["load_level"])
 
     dike = _drawn(situation, min(water - 1.5 * height, crest) - 1)
@@ -52,7 +54,7 @@ def profile(result: Result, ax: "Axes") -> str:
     ax.plot(x[-1], crest, "o", color=INK, ms=4, label=f"crest {crest:.2f}")
     ax.set(xlabel="distance (m)", ylabel="level (m+NAP)", ylim=(bottom, None))
     legend_below(ax)
-    return f"At the design point of {result.solver}, with the vertical scale stretched. The waves are a sketch."
+    return f"At the design point of {result.solver}, with the vertical scale stretched. The waves are those at the toe."
 
 
 def _drawn(situation: Situation, lowest: float) -> Profile:
@@ -72,11 +74,13 @@ def _up_to(dike: Profile, crest: float) -> tuple[Array, Array]:
 
 
 def _mark_segments(dike: Profile, x: Array, level: Array, ax: "Axes") -> None:
-    """Say below each segment that it is a berm, or rough."""
+    """Say below a segment that it is a berm, and where a roughness begins. Rough segments are drawn thick."""
+    before = 1.0
     style: dict[str, Any] = {"textcoords": "offset points", "ha": "left", "va": "top", "fontsize": 7}
     for segment, (is_berm, roughness) in enumerate(zip(dike.is_berm, np.asarray(dike.roughness), strict=True)):
-        words = ["berm"] * bool(is_berm) + [f"γf {roughness:g}"] * bool(roughness < 1)
-        if words and segment + 1 < len(x):
+        words = ["berm"] * bool(is_berm) + [f"γf {roughness:g}"] * bool(roughness not in (1, before))
+        before = roughness
+        if segment + 1 < len(x):
             ends = slice(segment, segment + 2)
             ax.plot(x[ends], level[ends], color=INK, lw=3 if roughness < 1 else 1.2, solid_capstyle="butt")
-            ax.annotate("\n".join(words), (x[ends].mean(), level[ends].mean()), (-4, -6), **style)
+            ax.annotate("\n".join(words), (x[ends].mean(), level[ends].mean()), (0, -8), **style)
