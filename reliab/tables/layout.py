@@ -47,6 +47,11 @@ def fold(name: str) -> str:
     return re.sub(r"[\s_]+", "_", bare.strip().casefold())
 
 
+def spelling(text: str) -> str:
+    """A text without letter case and spacing. Unlike `fold`, it keeps what stands in brackets."""
+    return " ".join(normalize("NFKC", text).casefold().split())
+
+
 def unit_in(name: str) -> str:
     """The unit that a header such as `level [cm]` gives, or an empty string."""
     match = _BRACKETED_UNIT.search(name)
@@ -124,7 +129,9 @@ def _merit_with_header(sample: list[Row], separator: str, expect: Collection[str
     # A lone word below "Vlissingen, storms" shows that to be the title of a single column.
     several_columns = min(len(names), max(map(len, body))) > 1 and (len(body[0]) > 1 or _is_value(body[0][0]))
     agreeing = sum(len(cells) == len(names) or width(cells) == width(names) for cells in body) / len(body)
-    return matches(names, expect), several_columns, agreeing, _rows_of_values(body)
+    # Split at blanks, a name such as "debiet Lobith" yields an expected word, and more names than there are columns.
+    found = 0 if separator in _WORDS and agreeing < 0.5 else matches(names, expect)
+    return found, several_columns, agreeing, _rows_of_values(body)
 
 
 def _merit_without_header(sample: list[Row], separator: str, decimal: str | None) -> tuple[float, ...]:

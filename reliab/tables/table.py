@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from reliab.base.errors import InputError
 from reliab.tables.cells import GAP_CODES, AmbiguousCellError, CellError, decimal_marks, is_missing, parse_number, quote
 from reliab.tables.dates import date_orders, parse_time, to_utc
-from reliab.tables.layout import fold, key_and_value
+from reliab.tables.layout import fold, key_and_value, spelling
 from reliab.tables.units import differ_in_size
 
 Column = str | int
@@ -59,11 +59,11 @@ class Table:
         return zip(map(fold, self.columns), self.cells, strict=True)
 
     def groups(self, columns: Sequence[Sequence[str]]) -> dict[tuple[str, ...], Sequence[int]]:
-        """The rows that go with each combination of cells in some columns, in the order of the file."""
+        """The rows that go with each combination of cells in some columns, letter case and spacing aside."""
         if all(len(set(cells)) == 1 for cells in columns):
             return {tuple(cells[0] for cells in columns): range(len(self))}
         groups = defaultdict(list)
-        for row, key in enumerate(zip(*columns, strict=True)):
+        for row, key in enumerate(zip(*map(_as_first_spelled, columns), strict=True)):
             groups[key].append(row)
         return dict(groups)
 
@@ -239,3 +239,9 @@ class Table:
             choices = (f"{setting.format(value)} for {reading}" for value, reading in error.choices.items())
             reason += "; set " + " or ".join(choices)
         return InputError(f"{self.place(row, column)}: {reason}")
+
+
+def _as_first_spelled(cells: Sequence[str]) -> Iterator[str]:
+    first: dict[str, str] = {}
+    spelled = {cell: first.setdefault(spelling(cell), cell) for cell in dict.fromkeys(cells)}
+    return map(spelled.__getitem__, cells)

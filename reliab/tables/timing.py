@@ -88,10 +88,10 @@ class TimeColumns:
 
     def _joined(self, positions: tuple[int, ...], mark: str) -> Sequence[str]:
         first, *others = (self.table.cells[position] for position in positions)
-        if not others:
+        if not others and not re.fullmatch(r"\d\d?[.,]0", first[0]):
             return first
-        rest = ([str(month_number(cell) or cell).zfill(2) for cell in cells] for cells in others)
-        return list(map(mark.join, zip(first, *rest, strict=True)))
+        parts = (map({cell: _part(cell) for cell in set(cells)}.__getitem__, cells) for cells in (first, *others))
+        return list(map(mark.join, zip(*parts, strict=True)))
 
     def _asks_for_zone(self, stated: str) -> InputError:
         return InputError(
@@ -152,4 +152,13 @@ def _named(table: Table, names: Sequence[str]) -> list[int]:
 
 
 def _within(cells: Sequence[str], lowest: int, highest: int) -> bool:
-    return all(cell.isdecimal() and len(cell) < 5 and lowest <= int(cell) <= highest for cell in cells[:1000])
+    """Whether nearly all cells are whole numbers in a range. A faulty one is refused later, with its row."""
+    parts = list(map(_part, cells[:1000]))
+    return sum(part.isdecimal() and len(part) < 5 and lowest <= int(part) <= highest for part in parts) > 0.9 * len(
+        parts
+    )
+
+
+def _part(cell: str) -> str:
+    """A part of a date or a time in two digits or more. Scripts write a whole number as 1.0."""
+    return str(month_number(cell) or re.sub(r"[.,]0+$", "", cell)).zfill(2) if cell else "?"

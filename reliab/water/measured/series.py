@@ -2,17 +2,17 @@
 
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.ndimage import median_filter
+from scipy.ndimage import percentile_filter
 
 from reliab.base.errors import InputError
 from reliab.base.values import Array
 from reliab.tables.cells import GAP_CODES
 from reliab.tables.dates import DAY, HOUR
-from reliab.tables.layout import fold
+from reliab.tables.layout import spelling
 from reliab.tables.units import normal_unit
 
 YEAR = 365.25 * DAY  # s
@@ -64,7 +64,7 @@ class Station:
         return "".join(self.names[:1]) + (f" ({', '.join(self.names[1:])})" if self.names[1:] else "")
 
     def is_called(self, name: str) -> bool:
-        return fold(name) in map(fold, self.names)
+        return spelling(name) in map(spelling, self.names)
 
 
 def different_stations(stations: Iterable[Station]) -> list[Station]:
@@ -98,7 +98,10 @@ class Series:
     def usual_steps(self) -> Times:
         """For each step, the usual one around it: old records were read every three hours, and new ones oftener."""
         steps = np.diff(self.times)
-        return median_filter(steps, size=min(25, len(steps)), mode="mirror")
+        around = partial(percentile_filter, steps, size=min(25, len(steps)), mode="mirror")
+        usual: Times = around(50)
+        # High and low waters come at uneven steps, of which the longer ones are no gaps.
+        return usual if np.mean(steps == usual) > 0.5 else around(80)
 
     @cached_property
     def periods(self) -> tuple[Times, Times]:

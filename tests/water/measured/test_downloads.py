@@ -52,6 +52,10 @@ LEVELS = [
     ("25 1 1990 12 0 1.22\n25 1 1990 13 0 3.89\n", {}),
     ("YY MM DD hh mm level\n1990 01 25 12 00 1.22\n1990 01 25 13 00 3.89\n", {}),
     ("datum;dag;maand;jaar;uur;peil\n25-01-90;25;jan;1990;12;1,22\n25-01-90;25;jan;1990;13;3,89\n", {}),
+    ("year,month,day,hour,h\n1990.0,1.0,25.0,12.0,1.22\n1990.0,1.0,25.0,13.0,3.89\n", {}),
+    ("time\tlevel at the quay\n1990-01-25T12:00\t1.22\n1990-01-25T13:00\t3.89\n", {}),
+    (LONG.replace("13:00,A,water level", "13:00,a,Water  level"), {"stations": ("A",)}),
+    ("time MET,level_cm\n199001251300,122\n199001251400,389\n", {}),
     ("date,12:00,13:00\n1990-01-25,1.22,3.89\n", {}),
     ("time MET,h\n1990-01-25 13:00,1.22\n1990-01-25 14:00,3.89\n1990-01-25 14:00,3.890\n", {}),
     ("time,h\n1990012512,1.22\ntime,h\n1990012513,3.89\n1990012514,storing\n", {"missing": ("storing",)}),
@@ -123,6 +127,7 @@ def test_annual_maxima_are_sent_to_the_fit(read):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
+        (LONG.replace(",A,", ",Pier (north),").replace(",B,", ",Pier (south),"), "Choose one with --station"),
         (LONG, "stations A, B. Choose one with --station"),
         (NOOS.format("A", 1) + NOOS.format("B", 2).replace("1990", "1991"), "stations A, B"),
         (LONG.replace("B,water level", "A,waterstand"), "'water level', 'waterstand'. Choose one with --column"),

@@ -61,6 +61,14 @@ def test_a_brook_that_runs_dry_every_summer_is_not_stuck():
     assert not screen(Series(DISCHARGE, "brook", 86400 * days, flow)).stuck.any()
 
 
+def test_high_and_low_waters_at_uneven_steps_are_a_sound_record():
+    steps = np.tile([5.5, 1.2, 1.1, 4.6], 3000) + np.random.default_rng(0).uniform(-0.5, 0.5, 12_000)
+    times = (3600 * steps.cumsum()).astype(int)
+    levels = np.tile([-0.6, -0.4, -0.5, 1.1], 3000) + np.random.default_rng(1).normal(0, 0.2, 12_000)
+    screened = screen(Series(LEVEL, "extremes", times, levels)).series
+    assert len(screened.periods[0]) == 1 and not screened.warnings
+
+
 def test_a_change_of_step_is_named():
     read = (HOURS % 24 == 8) | (HOURS >= 4 * YEAR)
     assert said(storms(LEVELS[read], HOURS[read]), "every 24 h from 1970-01-01, every 1 h from 1974-01-01")
