@@ -168,6 +168,7 @@ def test_a_profile_file_gives_the_normal_the_slope_and_the_crest(hydra, tmp_path
 @pytest.mark.parametrize("name", ["1.10", "001"])
 def test_a_location_is_the_text_that_was_typed_and_heads_the_answer(hydra, cli, name):
     hydra(WEST.replace("west", "1.1") + "overflow", f"UPDATE HRDLocations SET Name = iif(rowid = 1, '1.1', '{name}');")
-    outcome = cli("design", "p.toml", "--vary", "crest_level", "--return-period", 1000, "--set", f"location={name}")
-    assert f"{2.6 + 0.25 * math.log(360 * 1000):.2f}"[:3] in outcome.out
-    assert f"{name}, Western Scheldt" in cli("solve", "p.toml", "--set", f"location={name}").out
+    outcome = cli("solve", "p.toml", "--set", f"location={name}", "--set", "crest_level=5")
+    assert f"{name}, Western Scheldt" in outcome.out
+    result = cli("solve", "p.toml", "--set", f"location={name}", "--set", "crest_level=5", "--json").json
+    assert result["probability"] == pytest.approx(math.exp(-(5 - 2.6) / 0.25), rel=0.02)
