@@ -22,7 +22,8 @@ from reliab_solvers.shared.survival import Survival
 _QUICK_LINES, _FULL_LINES = 24, 96
 _FAR_PROBES = 72
 _COSTLY_LINES, _COSTLY_FAR_PROBES = 8, 24
-_SUSPECT, _POOR = 1.25, 1.4  # factors between FORM's probability and that along the lines
+_SUSPECT, _POOR = 0.15, 0.24  # by which FORM's probability differs from that along the lines, as a fraction of that
+_POOR_IF_COSTLY = 0.35  # its few lines tell less
 _OTHER_POINT_MATTERS = 0.1  # its probability, as a fraction of FORM's
 _ON_THE_PLANE, _CUT_MATTERS = 0.003, 0.12
 _NEARER, _ANGLES = 0.97, np.radians([45, -45, 70, -70])  # of the probes that turn one variable up or down
@@ -108,9 +109,9 @@ def _of_failure(searcher: Searcher, search: Search, claimed_beta: float) -> Doub
     doubts = Doubts()
     crossings = _crossings(nodes, z.reshape(3, -1))
     doubts.line_ratio = float(weights @ ndtr(-crossings)) / probability
-    if not 1 / _SUSPECT < doubts.line_ratio < _SUSPECT and not costly:
+    if abs(1 - doubts.line_ratio) > _SUSPECT * doubts.line_ratio and not costly:
         doubts.line_ratio = _along_whole_lines(searcher, towards, beta) / probability
-    if not 1 / _POOR < doubts.line_ratio < _POOR:
+    if not abs(1 - doubts.line_ratio) < (_POOR_IF_COSTLY if costly else _POOR) * doubts.line_ratio:
         found = f"suggest about {doubts.line_ratio * probability:.1e}" if doubts.line_ratio else "find far less"
         doubts.warnings.append(
             f"The failure boundary is far from flat: this method gives {probability:.1e}, while probes around the "
