@@ -27,7 +27,7 @@ Solve = Callable[[Problem, Solver, Run], Result]
 
 _GIVEN = "annual_probability"  # among the extras of a solver that tells kinds of events apart
 _MOST_ERROR = 0.25  # that the catalogue of events may add to a converged answer
-_DEFAULT_BUDGETS = 5  # a solver's default is stretched by this where each of its points takes many evaluations
+_DEFAULT_BUDGETS = 20  # a solver's default is stretched by this where each of its points takes many evaluations
 _SLACK = 1.15  # by which the annual figure may pass what the figure per event allows
 
 
