@@ -142,18 +142,20 @@ def designs(
         {"seed": seed, "executor": executor, "progress": progress},
         in_all=True,
     )
-    yearly, found = sweep.per_year(), []
+    model, yearly, found = problem.used_model, sweep.per_year(), []
     for kind, target, probability in wanted:
         if kind.startswith("annual") and problem.model.events_per_year:
-            found.append(_for_a_year(_searched(yearly, kind, target, probability, 1.0), Horizon.of(problem.used_model)))
+            per_year = _searched(yearly, kind, target, probability, 1 / probability)
+            found.append(_for_a_year(per_year, Horizon.of(model)))
         else:
-            found.append(_for_an_event(_searched(sweep, kind, target, probability, events), kind, events))
+            aim = model.probability_at(target) if kind == "return_period" else probability
+            period = target if kind == "return_period" else 1 / (model.frequency_of(aim) or aim)
+            found.append(_for_an_event(_searched(sweep, kind, target, aim, period), kind, events))
     return found
 
 
-def _searched(sweep: Sweep, kind: str, target: float, probability: float, events: float) -> Design:
-    """The design for a probability in the sweep's own period, of which a year has `events`."""
-    period = target if kind == "return_period" else 1 / (probability * events)
+def _searched(sweep: Sweep, kind: str, target: float, probability: float, period: float) -> Design:
+    """The design for a probability in the sweep's own terms, which goes with the return period `period`."""
     beta = target if kind.endswith("beta") else -float(ndtri(probability))
     answer = partial(Design, sweep.vary, sweep.unit, period, probability, beta)
     before = sweep.evaluations

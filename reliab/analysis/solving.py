@@ -177,8 +177,8 @@ def completed(result: Result, method: Solver, evaluator: Evaluator, seconds: flo
         if share.share > _WEIGHTY_SHARE and share.design_point and share.design_point != result.design_point:
             warnings += [f"In {kind} {share.label}: {w}" for w in problem.at_site(share.design_point)[1]]
     warnings += reach_warnings(evaluator.model, result)
-    if result.frequency is None and result.probability is not None and model.events_per_year:
-        facts["frequency"] = result.probability * model.events_per_year
+    if result.frequency is None and result.probability is not None:
+        facts["frequency"] = model.frequency_of(result.probability)
     return replace(
         result,
         solver=method.name or type(method).__name__,
