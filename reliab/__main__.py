@@ -1,11 +1,13 @@
 """The start of the command. It takes charge of Ctrl-C before anything slow is imported."""
 
+import gc
 import os
 import signal
 import sys
 from types import FrameType
 
 _INTERRUPTED = 130  # the shell's exit status for Ctrl-C
+_ALLOCATIONS = 200_000  # between searches for garbage; imports make many objects and no garbage
 
 
 def _on_ctrl_c(number: int, frame: FrameType | None) -> None:
@@ -20,12 +22,15 @@ def _on_ctrl_c(number: int, frame: FrameType | None) -> None:
 def main() -> None:
     if signal.getsignal(signal.SIGINT) is signal.default_int_handler:  # a background job ignores Ctrl-C
         signal.signal(signal.SIGINT, _on_ctrl_c)
+    gc.set_threshold(_ALLOCATIONS)
     try:
         from reliab import cli
 
         cli.main()
     except KeyboardInterrupt:
         sys.exit(_INTERRUPTED)
+    finally:
+        gc.freeze()  # or Python searches all modules for garbage on its way out
 
 
 if __name__ == "__main__":

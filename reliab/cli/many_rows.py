@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 from rich.console import Console
-from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeRemainingColumn
 
 from reliab.base.errors import InputError
 from reliab.cli.output import complain
@@ -62,6 +61,8 @@ def chosen_workers(count: int | None, scheduler: str | None) -> "Workers":
 @contextmanager
 def _progress() -> Iterator[Callable[[int, int], None]]:
     """A bar in a terminal, and a line now and then in a log."""
+    from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeRemainingColumn
+
     columns = ("Rows", BarColumn(), MofNCompleteColumn(), TimeRemainingColumn())
     with Progress(
         *columns, console=_CONSOLE, transient=True, redirect_stdout=False, disable=not _CONSOLE.is_terminal

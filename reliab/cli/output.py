@@ -6,7 +6,6 @@ from contextlib import contextmanager
 from typing import Any
 
 from rich.console import Console
-from rich.progress import Progress
 
 from reliab.display.blocks import Block
 from reliab.display.terminal import plain, show
@@ -27,9 +26,14 @@ def complain(message: str) -> None:
 
 
 @contextmanager
-def progress_bar() -> Iterator[Callable[[str, float], None]]:
+def progress_bar() -> Iterator[Callable[[str, float], None] | None]:
     """A bar that shows only in a terminal, and leaves no trace."""
     console = Console(stderr=True)
-    with Progress(console=console, transient=True, redirect_stdout=False, disable=not console.is_terminal) as bar:
+    if not console.is_terminal:
+        yield None
+        return
+    from rich.progress import Progress
+
+    with Progress(console=console, transient=True, redirect_stdout=False) as bar:
         task = bar.add_task("", total=1, visible=False)
         yield lambda name, fraction: bar.update(task, description=name, completed=fraction, visible=fraction < 1)

@@ -10,7 +10,6 @@ from functools import cache
 from typing import Self
 
 import numpy as np
-import openturns as ot
 from scipy.special import logsumexp, ndtri
 
 from reliab.base.values import Array
@@ -147,6 +146,8 @@ def _k_means(points: Array, weights: Array, rng: np.random.Generator) -> tuple[I
 
 @cache
 def _sobol(count: int, axes: int) -> Indices:
+    import openturns as ot  # slow to load, and a problem file may need nothing else of it
+
     points = np.array(ot.SobolSequence(axes).generate(count - 1))
     return (np.vstack([np.zeros(axes), points]) * 2**_BITS).astype(np.intp)
 

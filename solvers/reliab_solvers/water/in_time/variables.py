@@ -6,7 +6,6 @@ A period's quantile table is computed for some of their values, interpolated bet
 from collections.abc import Callable
 
 import numpy as np
-import openturns as ot
 from scipy.special import ndtri
 
 from reliab import Variables
@@ -22,6 +21,8 @@ _NODES_PER_VARIABLE = 16
 
 def _normal_points(dimension: int, count: int) -> Array:
     """Evenly scattered standard normal scores; so is any first part of them."""
+    import openturns as ot  # slow to load, and few curves come here
+
     return ndtri(np.array(ot.SobolSequence(dimension).generate(count)))
 
 
