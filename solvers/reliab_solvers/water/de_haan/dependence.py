@@ -26,6 +26,8 @@ _FEWEST = 5
 _DEVIANCE = 3.84  # χ² with one degree of freedom, at 95%
 _CERTAIN, _LIKELY = 2.3, 1.3  # standard errors by which η lies below 1
 _SLIGHT, _MATTERS = 1.25, 2.0  # the factors in the answer from which certain and likely count
+_UNRELATED = 1.65  # standard errors, below which a rank correlation may be chance
+_NO_ROOM = 0.08  # a rank correlation surely below this leaves no room for a strongly dependent fraction
 _FRACTIONS = np.concatenate([[0], np.geomspace(1e-3, 0.1, 12), np.linspace(0.15, 1, 18)])
 _RATES = np.geomspace(1, 6, 120)  # 1/η
 _MOST_TERMS = 200  # of the likelihood; more storms are represented by the means of so many groups
@@ -39,7 +41,8 @@ class TailDependence:
         eta: The coefficient of tail dependence, at most 1.
         weak: Whether the storms contradict η = 1.
         storms: How many storms were tested: those that fail after `shift`.
-        probability: Of failure: the geometric mean over all w and η, weighted by their likelihood.
+        probability: Of failure: the geometric mean over all w and η, weighted by their likelihood. Where a long
+            record shows unrelated loads, w is 0.
         interval: Its 95% profile-likelihood interval.
     """
 
@@ -65,11 +68,25 @@ def tail_dependence(storms: Storms, critical: Array) -> TailDependence | None:
     evidence = min(math.log(mean / own) / max(e, 1 / count) for (mean, _), e in zip(margins, errors, strict=True))
     eta, shift = float(np.clip(own / scale, 1 / _RATES[-1], 1)), float(ordered[count])
     effect = shift * (1 / eta - 1)  # on ln P
-    weak = (evidence > _CERTAIN and effect > math.log(_SLIGHT)) or (evidence > _LIKELY and effect > math.log(_MATTERS))
+    # A short record says little of its tail, but loads that do not even rise together give no ground for η = 1.
+    correlation, error = _rank_correlation(storms), 1 / math.sqrt(len(np.unique(storms.origin)))
+    unrelated = correlation < _UNRELATED * error
+    likely = evidence > _LIKELY or (unrelated and evidence > 0)
+    weak = (evidence > _CERTAIN and effect > math.log(_SLIGHT)) or (likely and effect > math.log(_MATTERS))
     probability, lowest, highest = _extrapolated(storms, critical, count, scale)
+    if weak and unrelated:  # d independent loads have η = 1/d far out
+        lowest = min(lowest, count * storms.unit * math.exp(-shift * len(margins)))
+    if weak and correlation + 2 * error < _NO_ROOM:
+        probability = max(count * storms.unit * math.exp(-shift / eta), lowest)
     if weak and ordered[(fewer := count // 8) // 2] > 0 and fewer >= _FEWEST:  # η may go on falling farther out
         lowest = min(lowest, _extrapolated(storms, critical, fewer, scale)[1])
     return TailDependence(eta, weak, count, shift, probability, (lowest, highest))
+
+
+def _rank_correlation(storms: Storms) -> float:
+    """Spearman's, of the two loads that have the highest."""
+    ranks = np.array(list(storms.reduced.values())).argsort().argsort()
+    return float(np.corrcoef(ranks)[np.triu_indices(len(ranks), 1)].max())
 
 
 def _mean_excess(values: Array, count: int, ceiling: float = math.inf) -> tuple[float, Array]:
