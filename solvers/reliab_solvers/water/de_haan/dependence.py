@@ -86,7 +86,7 @@ def tail_dependence(storms: Storms, critical: Array) -> TailDependence | None:
 def _rank_correlation(storms: Storms) -> float:
     """Spearman's, of the two loads that have the highest."""
     ranks = np.array(list(storms.reduced.values())).argsort().argsort()
-    return float(np.corrcoef(ranks)[np.triu_indices(len(ranks), 1)].max())
+    return float(np.asarray(np.corrcoef(ranks))[np.triu_indices(len(ranks), 1)].max())
 
 
 def _mean_excess(values: Array, count: int, ceiling: float = math.inf) -> tuple[float, Array]:
