@@ -143,15 +143,15 @@ class MechanismTable:
             return (self.answer(row, run) or {})["planes"]
 
         def task(row: int) -> Task:
-            return FragilityTask(**vars(self._task(row)), points=points, planes=planes(row))
+            return FragilityTask(**vars(self._task(row)), points=points, planes=planes(row), stream=streams[row])
 
         def read(row: int) -> Fragility | None:
             found = run.journal.get(digests[row]) or {}
             return Fragility(**found) if found.pop("status", "") == "converged" else None
 
         points = Points.around(self.axes, [plane for row in rows for plane in planes(row)] or [(0.0, {})])
-        # Equal rows get different digests, and so random numbers of their own.
-        digests = {row: digest_of([self._digests[row], points, rank]) for rank, row in enumerate(rows)}
+        streams = {row: rank for rank, row in enumerate(rows)}
+        digests = {row: digest_of([self._digests[row], points, streams[row]]) for row in rows}
         run.complete(f"{self.name}, given {' and '.join(self.axes)}", self._batch, digests, task)
         return points, read
 

@@ -120,7 +120,8 @@ def betas(ax: "Axes", assessment: Assessment) -> str:
         for s in mechanism.sections:
             if s.section_probability is not None and s.scenarios:
                 if x and s.start / 1000 - x[-1] > 1e-4:
-                    x, y = [*x, np.nan], [*y, np.nan]
+                    x.append(np.nan)  # breaks the line
+                    y.append(np.nan)
                 x += [s.start / 1000, s.end / 1000]
                 y += [float(np.clip(-ndtri(s.section_probability), -3, top))] * 2
         if x:

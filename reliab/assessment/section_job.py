@@ -13,10 +13,11 @@ from reliab.core.systems import system_of
 
 @dataclass(frozen=True, kw_only=True)
 class FragilityTask(Task):
-    """Asks for a row's probability given the shared variables."""
+    """Asks for a row's probability given the shared variables. Each row has its own `stream` of random numbers."""
 
     points: Points
     planes: list[Plane] = field(repr=False)
+    stream: int
 
 
 @dataclass(frozen=True)
@@ -25,7 +26,7 @@ class SectionJob(Job):
 
     def answer(self, problem: Problem, solver: Solver, task: Task) -> Answer:
         if isinstance(task, FragilityTask):
-            found = fragility(problem, task.points, task.planes, self.seed, stream=int(task.digest[:12], 16))
+            found = fragility(problem, task.points, task.planes, self.seed, task.stream)
             return {"status": "converged", **asdict(found)}
         result = solve(problem, solver, seed=self.seed).per_year()
         return {

@@ -101,15 +101,18 @@ class SectionTable:
         for row in range(len(self.table)):
             name = self._name(row, name)
             rows.setdefault(name, []).append(row)
-        sections, faults = [], []
+        sections = []
+        faults: dict[str, None] = {}
         for name, own in rows.items():
             try:
                 sections.append(self._section(name, own, chainage))
             except InputError as error:
-                faults.append(str(error))
-        if faults := list(dict.fromkeys(faults)):
-            more = [f"And {len(faults) - _MOST_FAULTS:,} more."] * (len(faults) > _MOST_FAULTS)
-            raise InputError("\n".join([*faults[:_MOST_FAULTS], *more]))
+                faults[str(error)] = None
+            if len(faults) == _MOST_FAULTS:
+                faults["There may be more."] = None
+                break
+        if faults:
+            raise InputError("\n".join(faults))
         return sections
 
     def _text(self, row: int, column: str) -> str:
@@ -216,7 +219,7 @@ class SectionTable:
         else:
             value = self.table.number(row, position) / (100 if self.table.units[position] == "%" else 1)
         if not 0 <= value <= 1:
-            per = "100" if column == "weight" else ""
-            hint = f" Did you mean {f'{value:g}/{per}' if per else f'1/{value:g}'}?" if value >= 2 else ""
+            meant = f"{value:g}/100" if column == "weight" else f"1/{value:g}"
+            hint = f" Did you mean {meant}?" if value >= 2 else ""
             raise InputError(f"{self.table.place(row, position)}: {quote(cell)} does not lie from 0 to 1.{hint}")
         return value
