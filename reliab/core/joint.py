@@ -6,7 +6,6 @@ from itertools import combinations
 from typing import Any
 
 import numpy as np
-from scipy.special import ndtri
 
 from reliab.base.errors import InputError
 from reliab.base.values import Array
@@ -37,11 +36,12 @@ class Rosenblatt(StandardModel):
         self.names = tuple(names)
         composed = implementation(distribution).getClassName() in _COPULA_AND_MARGINALS
         self.variables = Variables(_marginals(distribution, names) if composed else {})
-        self._transformed = self.distribution.getCopula() if composed else self.distribution
+        checked = self.distribution.getCopula() if composed else self.distribution
+        self._transformed, self._marginal = rosenblatt.behind(checked) if composed else (checked, None)
         try:
             self.reach = rosenblatt.checked_reach(self._transformed)
         except InputError as error:
-            family = implementation(self._transformed).getClassName()
+            family = implementation(checked).getClassName()
             raise InputError(f"the {family} of {', '.join(names)}: {error}") from None
 
     @property
@@ -50,8 +50,10 @@ class Rosenblatt(StandardModel):
 
     def to_physical(self, u: Array) -> dict[str, Array]:
         x = rosenblatt.from_standard(self._transformed, u)
-        if self.variables.names:
-            return self.variables.to_physical(ndtri(np.clip(x, 1e-300, 1 - 1e-16)))
+        if self._marginal is not None:  # a copula's value may round to 0 or 1, which has no finite score
+            return self.variables.to_physical(
+                np.nan_to_num(self._marginal.to_standard(x), nan=np.nan, posinf=8.3, neginf=-8.3)
+            )
         return dict(zip(self.names, x.T.copy(), strict=True))
 
 

@@ -10,6 +10,9 @@ from scipy.special import ndtr, ndtri
 
 from reliab.base.errors import InputError
 from reliab.base.values import Array
+from reliab.probability.from_openturns import implementation
+from reliab.probability.marginals import Marginal, Uniform
+from reliab.probability.shapes import Student
 
 FARTHEST = 7.5
 """The largest |u| that a conditional quantile resolves: it takes Φ(u), which is 1 − 3e-14 there."""
@@ -17,9 +20,24 @@ FARTHEST = 7.5
 _RADII = (1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 6.5, 7.0, FARTHEST)
 _LEAST_REACH = 3.0
 _TOLERANCE = 0.02  # in u, of a round trip
+_STEP, _DENSITY_TOLERANCE = 0.02, 0.1
 _SAMPLE = 256
 _SAMPLE_TOLERANCE = 0.04  # in probability; an even sample of that size is within about 0.015
 _MOST_FOR_CDF = 4  # variables; in more, a joint distribution function is a slow integral
+
+
+def behind(copula: Any) -> tuple[Any, Marginal]:
+    """The distribution to transform for a copula, and the marginal that all its variables have.
+
+    That is the copula itself, except for Student's. OpenTURNS rounds its density to 0 in the tails, so that it
+    cannot be checked there, but not that of the distribution from which it comes.
+    """
+    import openturns as ot
+
+    if (specific := implementation(copula)).getClassName() != "StudentCopula":
+        return copula, Uniform(0.0, 1.0)
+    freedom, ones = specific.getNu(), np.ones(copula.getDimension())
+    return ot.Distribution(ot.Student(freedom, 0 * ones, ones, specific.getR())), Student(freedom)
 
 
 def from_standard(distribution: Any, u: Array) -> Array:
@@ -40,7 +58,7 @@ def _to_standard(distribution: Any, x: Array) -> Array:
 
 
 def checked_reach(distribution: Any) -> float:
-    """The distance from the origin of standard normal space up to which a round trip returns to its start.
+    """The distance from the origin of standard normal space up to which the map is found to be right.
 
     Raises:
         InputError: If that is too short, or if the map does not give the distribution's own probabilities.
@@ -65,10 +83,24 @@ def _reach(distribution: Any) -> float:
     reach = 0.0
     for radius in _RADII:
         u = radius * directions
-        if not np.all(np.abs(_to_standard(distribution, from_standard(distribution, u)) - u) < _TOLERANCE):
+        x = from_standard(distribution, u)
+        astray = ~np.all(np.abs(_to_standard(distribution, x) - u) < _TOLERANCE, axis=1)
+        if astray.any() and not _has_own_density(distribution, u[astray], x[astray]):
             break
         reach = radius
     return reach
+
+
+def _has_own_density(distribution: Any, u: Array, x: Array) -> bool:
+    """Whether f(x) Π ∂xᵢ/∂uᵢ = Π φ(uᵢ), as the right map has it.
+
+    A round trip often fails on its way back alone: OpenTURNS takes many conditional distribution functions from
+    differences, which lose their digits in the tails.
+    """
+    ratio = np.ravel(distribution.computePDF(x)) * np.prod(np.sqrt(2 * np.pi) * np.exp(u**2 / 2), axis=1)
+    for index, step in enumerate(_STEP * np.eye(u.shape[1])):
+        ratio *= (from_standard(distribution, u + step) - from_standard(distribution, u - step))[:, index] / (2 * _STEP)
+    return bool(np.all(np.abs(ratio - 1) < _DENSITY_TOLERANCE))
 
 
 def _gives_own_probabilities(distribution: Any) -> bool:
