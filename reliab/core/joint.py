@@ -14,6 +14,7 @@ from reliab.core.variables import Variables
 from reliab.probability import rosenblatt
 from reliab.probability.correlations import Correlation
 from reliab.probability.from_openturns import implementation
+from reliab.probability.marginals import Marginal
 
 _UNNAMED = re.compile(r"[XYxy]\d+|marginal \d+|")  # what OpenTURNS calls a variable by itself
 _COPULA_AND_MARGINALS = ("JointDistribution", "ComposedDistribution")
@@ -37,6 +38,7 @@ class Rosenblatt(StandardModel):
         composed = implementation(distribution).getClassName() in _COPULA_AND_MARGINALS
         self.variables = Variables(_marginals(distribution, names) if composed else {})
         checked = self.distribution.getCopula() if composed else self.distribution
+        self._marginal: Marginal | None
         self._transformed, self._marginal = rosenblatt.behind(checked) if composed else (checked, None)
         try:
             self.reach = rosenblatt.checked_reach(self._transformed)

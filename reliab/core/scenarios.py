@@ -12,8 +12,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from reliab.base.values import Array
-from reliab.core.model import StandardModel, WeightedScenario
+from reliab.base.values import Array, Columns
+from reliab.core.model import Sample, StandardModel, WeightedScenario
 from reliab.probability.discrete import Discrete
 
 MOST_SCENARIOS = 1024
@@ -47,7 +47,16 @@ class InScenario(StandardModel):
     def to_physical(self, u: Array) -> dict[str, Array]:
         values = self.others.to_physical(u[:, len(self.open) :])
         values |= {name: each.from_standard(score) for (name, each), score in zip(self.open.items(), u.T, strict=False)}
-        return {name: np.full(len(u), self.fixed[name]) if name in self.fixed else values[name] for name in self.names}
+        return self._completed(values, len(u))
+
+    def sample(self, rng: np.random.Generator, size: int) -> Sample:
+        if self.open or not self.others.axes:
+            return super().sample(rng, size)
+        drawn = self.others.sample(rng, size)  # which may be quicker than a detour through normal variables
+        return Sample(self._completed(drawn.values, size), drawn.standard)
+
+    def _completed(self, values: Columns, size: int) -> dict[str, Array]:
+        return {name: np.full(size, self.fixed[name]) if name in self.fixed else values[name] for name in self.names}
 
 
 def combinations(discrete: Mapping[str, Discrete]) -> int:
