@@ -141,3 +141,14 @@ def test_beside_loads_in_time(solver, drawn):
     assert (result.probability, result.annual.probability) == pytest.approx((parts.sum(), year), rel=0.04)
     if solver == "auto" or drawn == "once":
         assert shares(result) == pytest.approx({"weak = 0": parts[0], "weak = 1.5": parts[1]}, rel=0.04)
+
+
+@pytest.mark.parametrize("solver", ["auto", "form"])
+@pytest.mark.parametrize("loads", [(0, 1, 3), (3, 1, 0)], ids=["rising", "falling"])
+def test_a_discrete_load_in_every_event_against_a_held_strength(solver, loads):
+    state = Discrete([0, 1, 2], np.take([0.99, 0.0099, 0, 0.0001], loads))
+    model = reliab.Variables({"state": state, "R": ot.Normal(4, 0.8)}, events_per_year=20, drawn={"R": "once"})
+    result = reliab.solve(reliab.Problem(lambda R, state: R - np.interp(state, [0, 1, 2], loads), model), solver)
+    highest = np.diff(np.array([0, 0.99, 0.9999, 1]) ** 20)
+    assert (result.converged, result.warnings) == (True, ())
+    assert result.annual.probability == pytest.approx(highest @ ndtr((np.array([0, 1, 3]) - 4) / 0.8), rel=0.03)

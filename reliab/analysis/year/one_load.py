@@ -19,6 +19,8 @@ from reliab.core.mechanism import LimitState
 from reliab.core.problem import Problem
 from reliab.core.site import inputs_of
 from reliab.core.systems import system_of
+from reliab.core.variables import Variables
+from reliab.probability.discrete import Discrete
 from reliab.probability.marginals import Marginal, Normal
 
 _ROWS, _MOST_EVENTS = 2_000_000, 2**17  # of the catalogue
@@ -92,10 +94,15 @@ def by_one_load(
     def reduced(marginal: Marginal) -> Problem:
         return derived(problem, problem.limit_state, with_load(held, name, marginal), sampler.rest)
 
-    first = sampler.draw(_FIRST_EVENTS)
-    levels = first.rows[name][first.weights[first.events] > _NEGLIGIBLE]
     probes = int(np.clip(allowance / 20, _FEWEST_PROBES, _PROBES))
     direct = run(reduced(Normal(0, 1)))
+    if isinstance(model := problem.used_model, Variables) and (discrete := model.discrete.get(name)):
+        if not (sign := _direction(direct, held, name, discrete.values, probes, between=False)):
+            return None
+        extremes = [(reduced(_extreme_of(discrete, sign, each)), each.any_event) for each in horizons]
+        return [Reduction(*each, name, lambda *_: 0.0, lambda _: {}) for each in extremes]
+    first = sampler.draw(_FIRST_EVENTS)
+    levels = first.rows[name][first.weights[first.events] > _NEGLIGIBLE]
     if not np.isfinite(levels).all() or not (sign := _direction(direct, held, name, levels, probes)):
         return None
     if any(part.interpolates_z for part in sampler.applied) and _table_matters(
@@ -116,6 +123,12 @@ def by_one_load(
     ]
 
 
+def _extreme_of(load: Discrete, sign: int, horizon: Horizon) -> Discrete:
+    """The most severe value of a discrete load, which is discrete too and needs no sampling."""
+    reached = horizon.chance(load.probabilities[::-sign].cumsum()[None])
+    return Discrete(load.values[::-sign], np.diff(reached, prepend=0))
+
+
 def _signed(line: FrequencyLine, sign: int, score: float, sensitivity: float) -> float:
     return line.error(sign * score, sensitivity)
 
@@ -134,12 +147,15 @@ def _spread_out(held: Held, count: int) -> Columns:
     return held.variables.to_physical(u * np.linspace(0, 2.5, count)[:, None])
 
 
-def _direction(evaluator: Evaluator, held: Held, name: str, seen: Array, probes: int) -> int:
-    """1 if no mechanism's Z rises with the load, −1 if none falls, and otherwise 0."""
+def _direction(evaluator: Evaluator, held: Held, name: str, seen: Array, probes: int, between: bool = True) -> int:
+    """1 if no mechanism's Z rises with the load, −1 if none falls, and otherwise 0.
+
+    It tries levels `between` those that were seen, or else just those.
+    """
     mechanisms = list(_mechanisms(evaluator.problem.limit_state))
     count = max(int(np.sqrt(probes / 2)), 2)
     along = np.linspace(0, 1, probes // count // 2 if held.names else probes // 2)
-    levels = np.unique([*np.quantile(seen, along), *(seen.min() + along * np.ptp(seen))])
+    levels = np.unique([*np.quantile(seen, along), *(seen.min() + along * np.ptp(seen))]) if between else seen
     values = _spread_out(held, count)
     z = np.hstack([evaluator({name: levels}, each, values).reshape(len(levels), -1) for each in mechanisms])
     z[np.abs(z) >= Evaluator.UNDEFINED] = np.nan
