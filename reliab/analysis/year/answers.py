@@ -73,8 +73,11 @@ class Year:
         if self._follows_from_events:
             return self.added_to(self.per_event())
         if not self._needs_reduced_events:
-            return self.added_to(self.solve(self.problem, self._within(self._limit / 2), self.run))
-        event, year = self._by_reduction(self.problem, [False, True], self._limit)
+            event = self.solve(self.problem, self._within(self._limit / 2), self.run)
+            if event.status != "not_converged" or not self._has_another_way:
+                return self.added_to(event)
+            self._spent = event.evaluations
+        event, year = self._by_reduction(self.problem, [False, True], self._limit - self._spent)
         return self._with_annual(self._as_event(event), year)
 
     def per_event(self) -> Result:
@@ -117,6 +120,13 @@ class Year:
         """Whether the solver needs a standard normal space, and the model is a process that has none of its own."""
         model, method = self.problem.used_model, self.method
         return bool(model.event_kinds() and isinstance(method, StandardSolver) and method.why_not(self.problem))
+
+    @property
+    def _has_another_way(self) -> bool:
+        """Whether a general solver left a process with held variables to a specialist, and could try it itself."""
+        model, method = self.problem.used_model, self.method
+        general = isinstance(method, StandardSolver) and not method.made_for(self.problem)
+        return bool(general and model.event_kinds() and Held(model).names)
 
     @property
     def _limit(self) -> float:

@@ -1,5 +1,6 @@
 """The year where Z takes several loads, or is not monotone in its one: a quantile over a catalogue of events."""
 
+import math
 from collections.abc import Callable, Mapping
 from functools import partial
 from itertools import product
@@ -35,7 +36,8 @@ _WINDOW = 7
 # Events and window, in the order tried. A wide window is smoothest, but rounds off a kink.
 _THINNED = ((96, 18), *((size, _WINDOW) for size in (96, 192, 384, 768, 1536)))
 _MISMATCH, _SCATTER = 0.015, 0.1  # allowed of a thinned catalogue: in the answer, and at one probe
-_MISSED = 0.01  # the part of the failures that may lie in blocks which were left out
+_MISSED, _MISSED_MUCH = 0.01, 0.05  # parts of the failures that lie in blocks which were left out
+_IMPRECISE, _MOST_REDRAWN = 0.07, 2  # a catalogue with this error is aimed and drawn again, twice as large
 _TESTED_AT_ONCE = 4  # probes
 _UNDEFINED_MATTERS = 0.02
 _NEIGHBOURS = 24
@@ -68,7 +70,7 @@ class AnyLoads:
         self._axis = LOADS + "_" * (LOADS in held.names)
         self._year, self._allowance = Horizon.of(problem.used_model), allowance
         self._effort = min(allowance / _FULL_EFFORT, 1.0)
-        self._missed = 0.0
+        self._missed, self._blocks_vary = 0.0, False
         size = int(self._effort * min(_ROWS // sampler.blocks, _MOST_EVENTS))
         dimension = len(held.variables.axes)
         spreads = np.linspace(0, 2.5, _FIRST_PROBES if dimension else 1)[:, None]
@@ -84,7 +86,12 @@ class AnyLoads:
                 self._probes = self._pilot(Focus.on())
                 self._draw(size // 8, _FIRST_PROBES, again=True)
             self._adapt(self._focus(self._year) if number >= sampler.rounds - 2 else Focus.on())
-        self._draw(size, _PROBES)
+        self._draw(size // (1 + self._blocks_vary), _PROBES)
+        for _ in range(_MOST_REDRAWN):
+            if self._sampling_error(self._year) < _IMPRECISE or self._blocks_vary or 6 * self._spent > allowance:
+                break
+            self._adapt(self._focus(self._year))
+            self._draw(2 * size, _PROBES)
 
     def _values(self, points: Array) -> Columns:
         return self._held.variables.to_physical(points)
@@ -93,30 +100,38 @@ class AnyLoads:
         """A catalogue of the blocks that matter, and Z there at the first probes."""
         if not again:
             self._whole = self._sampler.draw(size)
-        kept = self._blocks_that_matter(self._whole, self._probes[: max(probes // 2, 1)])
+        kept = self._blocks_that_matter(self._whole, self._probes[:probes])
         self._catalogue, self._rows = self._whole.with_rows(kept), np.flatnonzero(kept)
         self._z = self._margins(self._catalogue, self._values(self._probes[:probes]))
         self._least = self._catalogue.least(self._z)
 
     def _blocks_that_matter(self, whole: Catalogue, probes: Array) -> Mask:
-        """The worst block of each event at the first probe, and at others for as long as a test misses failures."""
+        """The worst block of each event at the first probe, and at each other one where a test misses failures.
+
+        It stops at the first test that misses none, unless the worst block is known to vary much, as it does where
+        Z fails in a band of levels.
+        """
         kept = np.zeros(whole.size, bool)
         if whole.size == len(whole):
             return ~kept
         kept[whole.worst_rows(self._roughly(whole, self._values(probes[:1]))[0])] = True
         sample = (whole.replicates == 0)[whole.events] & (whole.events % 2 == 0)
-        some = whole.with_rows(sample)
+        some, misses = whole.with_rows(sample), []
         for first in range(1 if len(probes) > 1 else 0, len(probes), _TESTED_AT_ONCE):
             tested = probes[first : first + _TESTED_AT_ONCE]
             z = self._margins(some, self._values(tested))
             found, every = ((some.least(each) < 0) @ some.weights for each in (np.where(kept[sample], z, 1), z))
             missed = np.where(every > 0, 1 - found / np.maximum(every, 1e-300), 0)
-            self._missed = float(missed.mean())
-            if self._missed < _MISSED or self._spent + len(tested) * whole.size > self._allowance / 2:
+            misses.append(float(missed.mean()))
+            self._blocks_vary |= misses[-1] > _MISSED_MUCH and len(probes) > 1
+            wanting = tested[missed > _MISSED]
+            if self._spent + len(wanting) * whole.size > self._allowance / 2:
                 break
-            for probe in tested[missed > _MISSED]:
+            if misses[-1] < _MISSED and not self._blocks_vary:
+                break
+            for probe in wanting:
                 kept[whole.worst_rows(self._margins(whole, self._values(probe[None]))[0])] = True
-            self._missed *= len(probes) > 1
+        self._missed = float(np.mean(misses[len(misses) // 2 :])) * (len(probes) > 1)
         return kept
 
     @property
@@ -143,14 +158,22 @@ class AnyLoads:
         self._sampler.adapt(self._blocks_of(z), importance.mean(axis=0))
 
     def _quantiles(
-        self, horizon: Horizon, focus: Focus, size: int, window: int = _WINDOW, offset: float = 0.5
+        self,
+        catalogue: Catalogue,
+        horizon: Horizon,
+        focus: Focus,
+        size: int,
+        window: int = _WINDOW,
+        offset: float = 0.5,
     ) -> Quantiles:
-        whole = Quantiles(self._margins, self._catalogue, horizon, focus, self._axis, window)
+        whole = Quantiles(self._margins, catalogue, horizon, focus, self._axis, window)
         # The other half of the probes is kept for the test.
         return Quantiles.thinned(whole, self._least[: max(len(self._least) // 2, _FIRST_PROBES)], size, offset)
 
     def _pilot(self, focus: Focus) -> Array:
-        quantiles = self._quantiles(self._year, focus, max(int(_PILOT_EVENTS * np.sqrt(self._effort)), 16))
+        # With blocks that were chosen at the last probes, it would find failure near those alone.
+        catalogue = self._whole if self._blocks_vary else self._catalogue
+        quantiles = self._quantiles(catalogue, self._year, focus, max(int(_PILOT_EVENTS * np.sqrt(self._effort)), 16))
 
         def margin(u: Array) -> Array:
             return quantiles(**self._values(u[:, :-1]), **{self._axis: u[:, -1]})
@@ -164,7 +187,7 @@ class AnyLoads:
         focus, chances = self._focus(horizon), self._chances(horizon)
         best: tuple[float, Quantiles] | None = None
         for (size, window), offset in product(_THINNED, (0.5, 0.2, 0.8)):
-            quantiles = self._quantiles(horizon, focus, size, window, offset)
+            quantiles = self._quantiles(self._catalogue, horizon, focus, size, window, offset)
             z = self._margins(quantiles.catalogue, self._values(self._probes))
             thinned = ndtr(-quantiles.scores_of_failure(quantiles.catalogue.least(z)))
             mismatch, scatter = self._compared(thinned, chances)
@@ -175,9 +198,7 @@ class AnyLoads:
                 break
         assert best is not None
         error, quantiles = best
-        parts = [self._chances(horizon, self._catalogue.replicate(number)) for number in range(REPLICATES)]
-        sampling = np.std([self._compared(part, chances)[0] for part in parts], ddof=1) / np.sqrt(REPLICATES)
-        error = float(np.linalg.norm([error, ERRORS_IN_INTERVAL * sampling, self._missed])) if chances.any() else 1.0
+        error = math.hypot(error, self._sampling_error(horizon), self._missed) if chances.any() else 1.0
         model = with_load(self._held, self._axis, Normal(0, 1))
         limit_state = LimitState(self._problem.limit_state.name, quantiles, model.names, vectorized=True)
         return Reduction(
@@ -189,6 +210,13 @@ class AnyLoads:
             quantiles.catalogue.size,
             self._undefined(horizon, chances),
         )
+
+    def _sampling_error(self, horizon: Horizon) -> float:
+        """Half the whole catalogue's 95% interval, as a fraction of the answer."""
+        chances = self._chances(horizon)
+        parts = [self._chances(horizon, self._catalogue.replicate(number)) for number in range(REPLICATES)]
+        scatter = np.std([self._compared(part, chances)[0] for part in parts], ddof=1)
+        return ERRORS_IN_INTERVAL * float(scatter) / math.sqrt(REPLICATES)
 
     def _compared(self, other: Array, chances: Array) -> tuple[float, float]:
         """How far off the answer would be with these other chances at the probes, and their scatter; as fractions."""

@@ -61,6 +61,19 @@ def test_wind_that_fails_only_at_a_low_discharge():
     assert reliab.solve(problem, "importance").annual.probability == pytest.approx(expected, rel=0.15)
 
 
+def test_a_band_of_discharges_that_a_wave_passes_on_its_way():
+    """Which block is the worst depends on the held level of the band."""
+    period = river(100, 6)
+    model = reliab.LoadsInTime(period, variables={"middle": ot.Normal(600, 80)})
+    result = reliab.solve(
+        reliab.Problem(lambda middle, discharge: abs(discharge - middle) - 15, model), "importance", cov=0.07
+    )
+    peaks = np.arange(1, 2500, 2.0)
+    in_blocks, density = period.discharge.in_blocks(peaks, 240, 20), np.exp(-peaks / 100) / 50
+    given = np.array([density @ (np.abs(in_blocks - middle) < 15).any(axis=1) for middle in 600 + 80 * U[::10]])
+    assert result.annual.probability == pytest.approx(np.average(1 - (1 - given) ** 6, weights=WEIGHTS[::10]), rel=0.2)
+
+
 @pytest.mark.parametrize(
     ("case", "z", "mean", "std"),
     [
