@@ -31,12 +31,19 @@ class _FrozenThroughout(FrozenDict[Any]):
     """Marks the work of `frozen`, which need not be done twice."""
 
 
+_IMMUTABLE = frozenset({type(None), str, int, bool, _FrozenThroughout})
+
+
 def frozen(value: Any) -> Any:
     """An immutable copy that strict JSON can hold: NaN and infinities become None."""
+    if type(value) in _IMMUTABLE:
+        return value
     if isinstance(value, float):
         return float(value) if math.isfinite(value) else None
-    if value is None or isinstance(value, (str, int, _FrozenThroughout)):
+    if isinstance(value, (str, int)):
         return value
+    if isinstance(value, dict):  # before the slower test for any mapping
+        return _FrozenThroughout(zip(map(str, value), map(frozen, value.values()), strict=True))
     if isinstance(value, (list, tuple)):
         return tuple(map(frozen, value))
     if isinstance(value, np.ndarray) and value.ndim == 2 and value.dtype == float and np.isfinite(value).all():
@@ -44,7 +51,7 @@ def frozen(value: Any) -> Any:
     if isinstance(value, (np.ndarray, np.generic)):
         return frozen(value.tolist())
     if isinstance(value, Mapping):
-        return _FrozenThroughout({str(key): frozen(item) for key, item in value.items()})
+        return frozen(dict(value))
     return value
 
 

@@ -1,6 +1,7 @@
 """Calling a limit state on rows: on whole arrays, row by row, or on the workers of an executor."""
 
 import itertools
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import Executor
@@ -16,6 +17,7 @@ from reliab.core.mechanism import LimitState
 
 PROBES = 2
 """Evaluations spent on finding out whether a function really works row by row on arrays."""
+_FLOAT = np.dtype(float)
 _MOST_TASKS = 256  # into which one batch is split for an executor
 Progress = Callable[[str, float], None]
 """Told what is going on, and which fraction of it is done."""
@@ -26,7 +28,10 @@ class UndefinedError(Exception):
 
 
 class Dispatching(ABC):
-    """The function of a limit state that hands its own slow part to the workers, and remembers the answers."""
+    """The function of a limit state that hands its own slow part to the workers, and remembers the answers.
+
+    Its limit state must be `costly`.
+    """
 
     @abstractmethod
     def dispatch(self, rows: Sequence[Mapping[str, Any]], executor: Executor | None, progress: Progress) -> None:
@@ -56,10 +61,11 @@ def evaluate(
         vectorized = False
         if (z := _on_arrays(limit_state, arguments, columns, size)) is not None:
             # R - np.max([S1, S2]) runs on arrays and has the right shape, but mixes the rows.
-            rows = [int(np.argmin(z)), int(np.argmax(z))]
-            ends = _by_row(limit_state, arguments, columns, rows).z
-            spread = np.ptp(np.nan_to_num(z[rows], posinf=0, neginf=0))
-            if not np.any(np.abs(ends - z[rows]) > 1e-9 * (spread + np.abs(ends))):
+            rows = [int(z.argmin()), int(z.argmax())]
+            alone, together = _by_row(limit_state, arguments, columns, rows).z.tolist(), z[rows].tolist()
+            lowest, highest = (each if math.isfinite(each) else 0.0 for each in together)
+            scale = abs(highest - lowest)
+            if not any(abs(a - b) > 1e-9 * (scale + abs(a)) for a, b in zip(alone, together, strict=True)):
                 return Batch(z, True, PROBES)
     batch = _by_row(limit_state, arguments, columns, list(range(size)))
     return Batch(batch.z, vectorized, error=batch.error)
@@ -132,6 +138,8 @@ def _by_row(limit_state: LimitState, arguments: dict[str, Any], columns: list[st
 
 
 def _real(answer: Any) -> Array:
+    if type(answer) is np.ndarray and answer.dtype is _FLOAT:
+        return answer
     z = np.asarray(answer)
     if z.dtype == bool:
         raise InputError("the limit state gives True or False. Give a margin that is negative at failure: R - S.")

@@ -176,7 +176,7 @@ class Evaluator:
         columns = [name for name in arguments if name not in self.problem.parameters]
         key = id(limit_state)
         vectorized, largest = self._vectorized.get(key, limit_state.vectorized), self._largest.get(key, 0)
-        if isinstance(limit_state.function, Dispatching):
+        if limit_state.costly and isinstance(limit_state.function, Dispatching):
             rows = [arguments | {name: arguments[name][row].item() for name in columns} for row in range(size)]
             limit_state.function.dispatch(rows, self.executor, self.progress)
             batch = evaluate(limit_state, arguments, columns, size, False)
@@ -223,7 +223,7 @@ class Evaluator:
             scalars = arguments | {n: arguments[n].item() for n in arguments if n not in problem.parameters}
             self.count += 1
             try:
-                for each in mechanisms_of(limit_state):
+                for each in mechanisms_of(limit_state) if limit_state.costly else ():
                     if isinstance(each.function, Dispatching):
                         each.function.dispatch([own_inputs(each, scalars)], self.executor, self.progress)
                 _, intermediates = limit_state.evaluate(arguments if self.vectorized else scalars)

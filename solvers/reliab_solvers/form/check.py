@@ -69,8 +69,8 @@ def _far_probes(dimension: int, count: int) -> Array:
 def _near_probes(towards: Array, beta: float) -> Array:
     """Points just nearer than the design point, each extreme in one variable. None of them should fail."""
     sideways = np.eye(min(len(towards), _MOST_TURNED), len(towards))
-    sideways = sideways - np.outer(sideways @ towards, towards)
-    sizes = np.linalg.norm(sideways, axis=1)
+    along = towards[: len(sideways)]
+    sideways, sizes = sideways - along[:, None] * towards, np.sqrt(np.maximum(1 - along**2, 0))
     sideways = sideways[sizes > 0.1] / sizes[sizes > 0.1, None]
     turned = np.cos(_ANGLES)[:, None, None] * towards + np.sin(_ANGLES)[:, None, None] * sideways
     return _NEARER * beta * turned.reshape(-1, len(towards))
@@ -102,9 +102,8 @@ def _of_failure(searcher: Searcher, search: Search, claimed_beta: float) -> Doub
     radius = max(beta + 1, max(beta, 1) * math.sqrt(space.dimension) / 1.2)
     far_probes = radius * _far_probes(space.dimension, _COSTLY_FAR_PROBES if costly else _FAR_PROBES)
     near_probes = _near_probes(towards, beta) if beta > 1 and not costly else probes[:0]
-    z, z_far, z_near = np.split(
-        space(np.vstack([probes, far_probes, near_probes])), [len(probes), len(probes) + len(far_probes)]
-    )
+    z, end = space(np.concatenate([probes, far_probes, near_probes])), len(probes) + len(far_probes)
+    z, z_far, z_near = z[: len(probes)], z[len(probes) : end], z[end:]
 
     doubts = Doubts()
     crossings = _crossings(nodes, z.reshape(3, -1))
@@ -119,7 +118,7 @@ def _of_failure(searcher: Searcher, search: Search, claimed_beta: float) -> Doub
         )
     if beta > 0 and len(elsewhere := unexplained(far_probes[z_far < 0], [search.point], reach=0.5)):
         _look_elsewhere(searcher, search, elsewhere, probability, doubts)
-    if not doubts.warnings and np.any(z_near < 0):
+    if not doubts.warnings and (z_near < 0).any():
         doubts.warnings.append(
             "Z fails nearer to the origin than the design point, as where it jumps. The answer may be much too low. "
             "Use the solver auto."

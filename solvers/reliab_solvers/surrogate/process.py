@@ -4,8 +4,8 @@ The covariance of two points is σ² [R(r) + a (1 + x·x′/d)], with r their di
 The second term is a linear trend. Noise adds σ² g to each known value. The length scales, a and g maximise the
 likelihood of the known values, times a weak prior; σ² follows from them in closed form.
 
-It is written out here because the solver predicts at some 10⁵ points between fits, with the variance, and OpenTURNS
-is far slower at both: see docs/benchmarks/surrogate.md.
+It is written out here because a round takes several fits and some 10⁴ predictions with their variance, and OpenTURNS
+needs three to five times as long for both: see docs/benchmarks/surrogate.md.
 
 Source: Rasmussen and Williams, *Gaussian Processes for Machine Learning*, chapters 2, 4 and 5.
 """
