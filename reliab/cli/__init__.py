@@ -8,7 +8,7 @@ import typer
 
 import reliab
 from reliab.base.errors import InputError
-from reliab.cli import batch, catalogue, explore, hydra, questions, report, requirement, run_up, storms
+from reliab.cli import assess, batch, catalogue, derived, explore, hydra, questions, report, requirement, run_up, storms
 from reliab.cli.output import complain
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
@@ -16,6 +16,8 @@ app.command()(questions.compare)
 app.command()(questions.solve)
 app.command()(questions.design)
 app.command()(questions.curve)
+app.command()(derived.fragility)
+app.command()(derived.length)
 app.command()(report.report)
 app.command()(explore.explore)
 app.command()(requirement.requirement)
@@ -26,6 +28,7 @@ app.command()(hydra.hydra)
 app.command()(storms.storms)
 app.command()(run_up.fit_run_up)
 app.command()(batch.batch)
+app.command()(assess.assess)
 
 
 def _show_version(wanted: bool) -> None:
