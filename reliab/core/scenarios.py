@@ -18,6 +18,7 @@ from reliab.probability.discrete import Discrete
 
 MOST_SCENARIOS = 1024
 MOST_GROUPS = 256  # into which more combinations than that are divided
+_LITTLE_LEFT, _FEW_GROUPS = 1e-3, 8  # where groups keep more weight than that, so many cost much and settle nothing
 _MOST_NAMED = 4  # with more variables, a label leaves out those at their likeliest value
 
 
@@ -75,7 +76,14 @@ def scenarios_of(
 ) -> tuple[WeightedScenario, ...]:
     """A scenario for each combination of the independent `discrete` variables; for groups of them if they are many."""
     if combinations(discrete) > MOST_SCENARIOS:
-        return tuple(_grouped(tuple(names), discrete, others))
+        # A variable that seldom leaves its likeliest value goes first: sampling would miss its other values.
+        whole = InScenario(
+            tuple(names), {}, dict(sorted(discrete.items(), key=lambda d: -d[1].probabilities.max())), others
+        )
+        divided = tuple(_grouped(whole, discrete, MOST_GROUPS))
+        if sum(each.weight for each in divided if each.model.stepped != others.stepped) < _LITTLE_LEFT:
+            return divided
+        return tuple(_grouped(whole, discrete, _FEW_GROUPS))
     scenarios = []
     for pairs in itertools.product(*(zip(d.values, d.probabilities, strict=True) for d in discrete.values())):
         fixed = {name: float(value) for name, (value, _) in zip(discrete, pairs, strict=True)}
@@ -86,17 +94,14 @@ def scenarios_of(
     return tuple(scenarios)
 
 
-def _grouped(
-    names: tuple[str, ...], discrete: Mapping[str, Discrete], others: StandardModel
-) -> Iterator[WeightedScenario]:
+def _grouped(whole: InScenario, discrete: Mapping[str, Discrete], count: int) -> Iterator[WeightedScenario]:
     """The likeliest combinations by themselves, and the others in groups that have exact weights too.
 
     It starts with one group of all, and keeps splitting the heaviest: its first open variable has its likeliest
     remaining value, or it has not.
     """
-    whole = InScenario(names, {}, discrete, others)
     groups, single, serial = [(-1.0, 0, whole)], 0, itertools.count(1)
-    while single + len(groups) < MOST_GROUPS:
+    while single + len(groups) < count:
         negative_weight, _, group = heapq.heappop(groups)
         for probability, part in _halves(group):
             if part.open:
