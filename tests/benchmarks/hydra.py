@@ -1,6 +1,6 @@
 """Whole frequency curves on official data, set-up included, beside pydra-core; and the effect of the grid.
 
-Run: python tests/benchmarks/hydra.py REFERENCE_DATA [PYTHON_WITH_PYDRA_CORE]
+Run: python tests/benchmarks/hydra.py REFERENCE_DATA [PYTHON_WITH_PYDRA_CORE [JOB...]]
 
 Times are CPU seconds in a fresh process, the least of three: from opening the database to the finished curve, and in
 brackets the whole process with its imports. On Linux, pydra-core needs its own libgfortran on LD_LIBRARY_PATH.
@@ -16,6 +16,7 @@ from pathlib import Path
 
 DISCHARGE = 10.0
 COAST, LAKE = "WBI2017_Westerschelde_30-4_v03.sqlite", "WBI2017_IJsselmeer_7-2_v02.sqlite"
+TIDAL = "WBI2017_Benedenrijn_210_v04.sqlite"
 # Database; the dike's normal, or None for the water level; model uncertainty; the first of 12 levels, and their step.
 JOBS = {
     "coast": (COAST, None, False, 4.0, 0.2),
@@ -25,26 +26,34 @@ JOBS = {
     "IJssel delta, uncertain": ("SYNTHETIC_IJsseldelta.sqlite", None, True, 1.1, 0.2),
     "Vecht delta": ("SYNTHETIC_Vechtdelta.sqlite", None, False, 1.1, 0.2),
     "lake overtopping, uncertain": (LAKE, 270.0, True, 3.0, 0.45),
+    "tidal river": (TIDAL, None, False, 2.8, 0.11),
+    "tidal river, uncertain": (TIDAL, None, True, 2.85, 0.11),
+    "tidal river overtopping": (TIDAL, 225.0, False, 2.9, 0.14),
 }
 RETURN_PERIODS = [("return_period", 10.0**power) for power in range(1, 6)]
 
 
-def written_problem(folder, name, normal, uncertain):
-    import reliab
+def write_problem(file, folder, name, normal, uncertain):
     from reliab.water.hydra.database import read_database
     from reliab.water.hydra.writing import Dike, problem_text
 
+    database = read_database(folder / "databases" / name)
+    mechanism, dike = ("overtopping", Dike(normal, 3.0, DISCHARGE)) if normal else ("overflow", None)
+    location = database.locations[0].name
+    text = problem_text(database, location, folder / "statistics", mechanism, dike, uncertain, file.parent)
+    file.write_text(text, encoding="utf-8")
+    return file
+
+
+def written_problem(*job):
+    import reliab
+
     with tempfile.TemporaryDirectory() as scratch:
-        database, file = read_database(folder / "databases" / name), Path(scratch, "problem.toml")
-        mechanism, dike = ("overtopping", Dike(normal, 3.0, DISCHARGE)) if normal else ("overflow", None)
-        location = database.locations[0].name
-        text = problem_text(database, location, folder / "statistics", mechanism, dike, uncertain, file.parent)
-        file.write_text(text, encoding="utf-8")
-        return reliab.load(file)
+        return reliab.load(write_problem(Path(scratch, "problem.toml"), *job))
 
 
 def run_reliab(folder, name, normal, uncertain, first, step):
-    import reliab.water.hydra.writing
+    import reliab
     from reliab.base import registry
 
     for names, entry in (
@@ -54,10 +63,10 @@ def run_reliab(folder, name, normal, uncertain, first, step):
         (registry.SITES, "database"),
     ):
         names.get(entry)  # these import on first use
-    curve, _ = reliab.curve, reliab.load
+    curve, load = reliab.curve, reliab.load
     start = time.process_time()
     levels = [first + step * index for index in range(12)]  # 10 to 100,000 years
-    curve(written_problem(folder, name, normal, uncertain), "crest_level", levels, "integration")
+    curve(load(sys.argv[5]), "crest_level", levels, "integration")
     return start
 
 
@@ -86,8 +95,10 @@ def megabytes():
 
 
 def timed(python, program, job):
-    command = [python, __file__, sys.argv[1], "--one", program, job]
-    runs = [subprocess.run(command, capture_output=True, text=True, check=True).stdout for _ in range(3)]
+    with tempfile.TemporaryDirectory() as scratch:
+        file = write_problem(Path(scratch, "problem.toml"), Path(sys.argv[1], "hydra"), *JOBS[job][:3])
+        command = [python, __file__, sys.argv[1], "--one", program, job, file]
+        runs = [subprocess.run(command, capture_output=True, text=True, check=True).stdout for _ in range(3)]
     return [min(each) for each in zip(*(json.loads(out.splitlines()[-1]) for out in runs), strict=True)]
 
 
@@ -105,13 +116,13 @@ if __name__ == "__main__" and "--one" in sys.argv:
     began = run(Path(sys.argv[1], "hydra"), *JOBS[sys.argv[4]])
     print(json.dumps([time.process_time() - began, time.process_time(), megabytes()]))
 elif __name__ == "__main__":
-    for title in JOBS:
+    for title in sys.argv[3:] or JOBS:
         ours = timed(sys.executable, "reliab", title)
         line = f"{title:28} reliab {ours[0]:.2f} s ({ours[1]:.2f}), {ours[2]:.0f} MB"
         if len(sys.argv) > 2:
             peer = timed(sys.argv[2], "pydra", title)
             line += f"  pydra-core {peer[0]:.2f} s ({peer[1]:.1f}), {peer[2]:.0f} MB"
             line += f"  ratio {peer[0] / ours[0]:.1f} ({peer[1] / ours[1]:.1f})"
-        if JOBS[title][0] != COAST:
+        if JOBS[title][0] != COAST and len(sys.argv) <= 3:
             line += f"  halving {halving(Path(sys.argv[1], 'hydra'), title):.3f} m"
         print(line, flush=True)

@@ -11,8 +11,9 @@ from scipy.special import ndtri
 from reliab import Variables
 from reliab.extend import Array
 from reliab.water.local import NormalInClasses
+from reliab_solvers.water.in_time.sobol import MOST_DIMENSIONS, sobol_points
 
-MOST_VARIABLES = 8
+MOST_VARIABLES = MOST_DIMENSIONS
 _EDGE = 3.5  # the nodes on the axes, in standard normal scores
 _ADVERSE = 2.0  # distance of the node at which all variables raise the load together
 _MIDDLE, _SCATTER = 1.5, 1.3  # of the other nodes: their distance that way, and their standard deviation
@@ -21,9 +22,7 @@ _NODES_PER_VARIABLE = 16
 
 def _normal_points(dimension: int, count: int) -> Array:
     """Evenly scattered standard normal scores; so is any first part of them."""
-    import openturns as ot  # slow to load, and few curves come here
-
-    return ndtri(np.array(ot.SobolSequence(dimension).generate(count)))
+    return ndtri(sobol_points(dimension, count))
 
 
 def rounded(variables: Variables, scores: Array) -> Array:
