@@ -10,8 +10,11 @@ import reliab
 from reliab.base.errors import InputError
 from reliab.cli import assess, batch, catalogue, derived, explore, hydra, questions, report, requirement, run_up, storms
 from reliab.cli.output import complain
+from reliab.cli.plugins import WithPlugins
 
-app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+app = typer.Typer(
+    cls=WithPlugins, no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None
+)
 app.command()(questions.compare)
 app.command()(questions.solve)
 app.command()(questions.design)

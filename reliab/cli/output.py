@@ -12,6 +12,7 @@ from reliab.display.terminal import plain, show
 
 
 def answer(as_json: bool, record: Any, report: Iterable[Block]) -> None:
+    """Print an answer: the record as strict JSON, or else the blocks of the report."""
     if as_json:
         print(json.dumps(record, indent=2, allow_nan=False))
     else:

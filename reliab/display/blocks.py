@@ -22,6 +22,8 @@ class Table:
 
 @dataclass(frozen=True)
 class Line:
+    """A line of text in a report: a heading, a note or a warning."""
+
     text: str
     role: Literal["heading", "note", "warning"] = "note"
 

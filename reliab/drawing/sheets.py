@@ -120,8 +120,25 @@ def plot(
     return ax or sheet.axes[0]
 
 
+@contextmanager
+def drawing_on(file: str | PathLike[str]) -> Iterator["matplotlib.figure.Figure"]:
+    """An empty figure in the style of the others, which is written when the block ends.
+
+    Args:
+        file: A .png, .svg or .pdf file.
+    """
+    kind = image_kind(file)
+    with styled():
+        yield (sheet := new_sheet())
+        write_atomically(Path(file), image(sheet, kind))
+
+
 def image_kind(file: str | PathLike[str]) -> str:
-    """The format of an image file that can be written."""
+    """The format of an image file that can be written.
+
+    Args:
+        file: Refused unless it ends in .png, .svg or .pdf and its folder exists.
+    """
     kind = Path(file).suffix.lower()[1:]
     if kind not in _NO_DATE:
         raise InputError(f"{file}: the name of a figure's file ends in .png, .svg or .pdf.")

@@ -1,5 +1,6 @@
 """For drawing a figure in the style of the others, beside `reliab.figure`."""
 
+from reliab.drawing.sheets import drawing_on, image_kind
 from reliab.drawing.style import (
     BLUE,
     GREY,
@@ -19,6 +20,8 @@ __all__ = [
     "INK",
     "SKY",
     "VERMILION",
+    "drawing_on",
+    "image_kind",
     "legend_below",
     "logarithmic",
     "plain",

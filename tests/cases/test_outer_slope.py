@@ -19,8 +19,10 @@ def test_every_figure_agrees_but_the_factsheets_own_slip():
     assert differing[0].computed == pytest.approx(0.15 * 4.892 + 0.41, abs=1e-3)
 
 
-def test_the_solvers_converge_without_doubts_and_agree(tables):
-    assert {(row["status"], row["warnings"]) for row in tables[0]} == {("converged", None)}
+def test_the_solvers_converge_and_agree_and_form_says_that_it_is_too_high(tables):
+    form, importance = tables[0]
+    assert (form["status"], importance["status"], importance["warnings"]) == ("converged", "converged", None)
+    assert form["warnings"].startswith("The failure boundary is far from flat")
     betas = {row["solver"]: row["β"] for row in tables[0]}
     assert betas["form"] == pytest.approx(betas["importance"], abs=0.1)
 

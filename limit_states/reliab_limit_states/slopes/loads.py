@@ -13,8 +13,7 @@ from pydantic import Field, field_validator, model_validator
 
 from reliab.extend import Array, Settings
 
-from .bishop import Value
-from .quantities import Discharge, Distance, Fraction, Inputs, Level, value
+from .quantities import Discharge, Distance, Fraction, Inputs, Level, Value, value
 
 # The discharge ten days after the peak, over the peak: the 2.5% lower bound of the flood wave.
 REMAINING_DISCHARGE = {"rhine": 0.23, "ijssel": 0.23, "meuse": 0.14}
@@ -46,7 +45,7 @@ class Situation(NamedTuple):
 
     name: str
     high_water_level: Value | None
-    water_level: Value | None  # None: no water anywhere
+    water_level: Value | None  # None: no outer water
     lag: Value = 1.0
     rise: Value = 0.0
 
@@ -54,11 +53,8 @@ class Situation(NamedTuple):
     def remembered_level(self) -> Value:
         """The outer level to which the phreatic line still stands."""
         if self.water_level is None or self.high_water_level is None:
-            return 0.0
+            return -np.inf
         return self.water_level + self.lag * np.maximum(self.high_water_level - self.water_level, 0)
-
-
-DRY = Situation("dry", None, None)
 
 
 class Load(Settings):

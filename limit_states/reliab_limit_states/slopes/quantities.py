@@ -9,8 +9,9 @@ import numpy as np
 from pydantic import BaseModel, GetCoreSchemaHandler
 from pydantic_core import CoreSchema, core_schema
 
-from .bishop import Value
+from reliab.extend import Array
 
+Value = Array | float  # one number for all samples, or one for each
 Inputs = Mapping[str, Value]
 
 
@@ -33,12 +34,20 @@ class Range:
 
     def _checked(self, value: Any) -> float | str:
         if isinstance(value, str) and value.isidentifier():
-            return value
+            name = _Name(value)
+            name.allowed = self
+            return name
         if isinstance(value, bool) or not isinstance(value, int | float) or not math.isfinite(value):
             raise ValueError(f"should be a number such as 1.5, or the name of a variable, not {value!r:.60}.")
         if not self.lowest <= value <= self.highest:
             raise ValueError(f"should be {self}, not {value:g}.")
         return float(value)
+
+
+class _Name(str):
+    """A name that stands for a number, and remembers which values that number may have."""
+
+    allowed: Range
 
 
 Level = Annotated[float | str, Range("m+NAP")]
@@ -73,19 +82,11 @@ def within(inputs: Inputs, ranges: Mapping[str, Range]) -> dict[str, Value]:
 
 
 def _uses(settings: Any) -> Iterator[tuple[str, Range]]:
-    if isinstance(settings, tuple):
-        for part in settings:
-            yield from _uses(part)
+    if isinstance(settings, _Name):
+        yield str(settings), settings.allowed
     elif isinstance(settings, BaseModel):
-        for key, field in type(settings).model_fields.items():
-            given = getattr(settings, key)
-            optional = [m for part in getattr(field.annotation, "__args__", ()) for m in _metadata(part)]
-            ranges = [each for each in (*field.metadata, *optional) if isinstance(each, Range)]
-            if ranges and isinstance(given, str):
-                yield given, ranges[0]
-            else:
-                yield from _uses(given)
-
-
-def _metadata(annotation: Any) -> tuple[Any, ...]:
-    return getattr(annotation, "__metadata__", ())
+        yield from _uses(vars(settings))
+    elif isinstance(settings, dict | tuple):
+        for part in settings.values() if isinstance(settings, dict) else settings:
+            if not isinstance(part, float):
+                yield from _uses(part)

@@ -1,25 +1,28 @@
-"""The limit state of an outer slope, its critical circle, and doubts about that circle."""
+"""The limit state of a slope, and its critical plane."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field, replace
-from typing import Any, Protocol
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 
-from reliab import InputError
+from reliab import InputError, LimitState
 from reliab.extend import Array, unknown
 
-from .bishop import Conditions, phreatic_levels
-from .circles import touching
-from .loads import DRY, Load, Situation
+from .conditions import Sampler
+from .doubts import SearchCheck
+from .kernel.arrays import Conditions, Plane
+from .lines import level
+from .loads import Load, Situation
 from .quantities import Inputs, Range, value, within
-from .search import MOST_NODES, MOST_SLICES, Found, Search
-from .section import CrossSection, level
-from .tables import Layer, SearchOptions, Traffic
+from .search import Found, Search
+from .section import CrossSection
+from .tables import SearchOptions
 
-LARGEST_FACTOR = 1e3  # stands for "nothing drives any circle", since Z must be finite
-FINER = 4  # times the nodes, and times the slices, with which the critical circle is checked
-SEARCH_ERROR = 0.01  # a finer search that changes the factor of safety by more gets a warning
+BUDGET = 20_000  # evaluations for a solver, by default: each is a search
+LARGEST_FACTOR = 1e3  # stands for "nothing drives any plane", since Z must be finite
+SAMPLES_AT_ONCE = 128
 UNITS = {
     "Z": "-",
     "factor_of_safety": "-",
@@ -28,18 +31,23 @@ UNITS = {
     "circle_radius": "m",
     "circle_exit_x": "m",
     "circle_entry_x": "m",
+    "passive_centre_x": "m",
+    "passive_centre_level": "m+NAP",
+    "tangent_level": "m+NAP",
     "outer_water_level": "m+NAP",
 }
 
 
 @dataclass(frozen=True, eq=False)
 class SlipCircle:
-    """The critical circle at one set of values. Points are (x, level) in m.
+    """The critical slip plane at one set of values. Points are (x, level) in m.
 
     Attributes:
         factor_of_safety: Before the model factor.
-        situation: The load situation that governs; `water_level` is its outer water, or None if dry.
+        centre, radius: Of Bishop's circle, or of the active arc of Uplift-Van.
+        situation: The load situation or the stage that governs; `water_level` is the situation's outer water, if any.
         arc, phreatic_line: Points to draw, shaped (n, 2). There is no phreatic line in a dry slope.
+        passive_centre: Of the passive arc of Uplift-Van, which ends at the exit. None for a circle.
     """
 
     factor_of_safety: float
@@ -52,122 +60,181 @@ class SlipCircle:
     warnings: tuple[str, ...]
     arc: Array = field(repr=False)
     phreatic_line: Array | None = field(repr=False)
+    passive_centre: tuple[float, float] | None = None
 
-
-class Description(Protocol):
-    """What a slope reads of its settings."""
-
-    layers: tuple[Layer, ...]
-    loads: tuple[Load, ...]
-    traffic: Traffic | None
-    search: SearchOptions
-    phreatic_offset: float | str
-    model_factor: float | str
-    water_unit_weight: float
+    @property
+    def tangent_level(self) -> float:
+        """The level of the lowest point of the arcs."""
+        return self.centre[1] - self.radius
 
 
 @dataclass(frozen=True, eq=False)
 class Slope:
-    """An outer slope as a function of its named inputs. `OuterSlope.build` makes one."""
+    """A slope as a function of its named inputs. `OuterSlope.build` and `InnerSlope.build` make one."""
 
-    settings: Description
+    sampler: Sampler
     search: Search
+    loads: tuple[Load, ...]
+    model_factor: float | str
     ranges: Mapping[str, Range]
+    options: SearchOptions
+    remarks: tuple[str, ...]  # doubts about the description, whatever the values
+    defaults: Mapping[str, float] = field(default_factory=dict)
 
     @property
     def section(self) -> CrossSection:
-        return self.search.section
+        return self.sampler.section
 
     def __call__(self, /, **inputs: Any) -> tuple[Array, dict[str, Array]]:
-        """Z, and the factor of safety with its circle, for arrays of samples."""
+        """Z, and the factor of safety with its plane, for arrays of samples."""
         values, samples = self._prepared(inputs)
         for name, given in inputs.items():  # a variable's tail is cut off; a parameter is simply wrong
             if np.ndim(given) == 0 and given != values[name]:
                 raise InputError(f"'{name}' should be {self.ranges[name]}, not {given:g}.")
-        situations, governing, found = self._critical(values, samples)
-        chords, half_angle, _ = self.search.arcs(found.position)
-        factor = np.minimum(found.factor_of_safety, LARGEST_FACTOR)
-        for each in values.values():
-            factor = np.where(np.isnan(each), np.nan, factor)
-        names = ("circle_centre_x", "circle_centre_level", "circle_radius")
-        details = {"factor_of_safety": factor, **dict(zip(names, chords.circle(half_angle), strict=True))}
-        if self.settings.loads:
-            levels = np.array([np.broadcast_to(np.asarray(s.water_level), samples) for s in situations])
-            details["outer_water_level"] = levels[governing, np.arange(samples)]
-        return factor / value(self.settings.model_factor, values) - 1, details
+        factor, planes, water = np.full(samples, np.nan), np.full((samples, 7), np.nan), np.full(samples, np.nan)
+        defined = np.flatnonzero(np.isfinite(sum(values.values(), np.zeros(samples))))
+        for start in range(0, len(defined), SAMPLES_AT_ONCE):
+            rows = defined[start : start + SAMPLES_AT_ONCE]
+            some = {
+                name: each[rows] if isinstance(each, np.ndarray) and each.ndim else each
+                for name, each in values.items()
+            }
+            situations, governing, found = self._critical(some, len(rows))
+            factor[rows], planes[rows] = np.minimum(found.factor_of_safety, LARGEST_FACTOR), found.plane
+            if self.loads:
+                levels = np.array([np.broadcast_to(np.asarray(each.water_level), len(rows)) for each in situations])
+                water[rows] = levels[governing, np.arange(len(rows))]
+        active_x, active, passive_x, passive, tangent = planes[:, :5].T
+        sign = self.section.direction
+        details = {"factor_of_safety": factor, "circle_centre_x": sign * active_x, "circle_centre_level": active}
+        details["circle_radius"] = active - tangent
+        if self.search.uplift_van:
+            details |= {"passive_centre_x": sign * passive_x, "passive_centre_level": passive, "tangent_level": tangent}
+        if self.loads:
+            details["outer_water_level"] = water
+        return factor / value(self.model_factor, values) - 1, details
+
+    def limit_state(self, face: str) -> LimitState:
+        """`face` is "outer" or "inner"."""
+        self.require_planes()
+        method = "Uplift-Van" if self.search.uplift_van else "Bishop's simplified method"
+        return LimitState(
+            f"{face}-slope",
+            self,
+            inputs=tuple(self.ranges),
+            defaults={name: each for name, each in self.defaults.items() if name in self.ranges},
+            description=f"Sliding of the {face} slope, by {method}.",
+            units={**UNITS, **{name: each.unit for name, each in self.ranges.items()}},
+            vectorized=True,
+            diagnose=self.diagnose,
+            budget=BUDGET,
+        )
 
     def critical_circle(self, /, **inputs: float) -> SlipCircle:
-        """The circle with the least factor of safety, at one value of each named input."""
+        """The plane with the least factor of safety, at one value of each named input."""
+        return self.critical_with_conditions(inputs)[0]
+
+    def critical_with_conditions(self, inputs: Mapping[str, float]) -> tuple[SlipCircle, Conditions]:
+        """The same, with the conditions of the situation that governs."""
         values, samples = self._prepared(inputs)
         if samples != 1 or not all(np.isfinite(each) for each in values.values()):
             raise InputError("critical_circle takes one finite number for each input.")
         values = {name: np.asarray(each).item() for name, each in values.items()}
+        self.require_planes()
         situations, governing, found = self._critical(values, 1)
         if not np.isfinite(found.factor_of_safety[0]):
-            raise InputError("Nothing drives any circle towards the water. Check the unit weights and the surface.")
+            side = "right" if self.section.direction > 0 else "left"
+            raise InputError(
+                f"Nothing drives any admissible plane to the {side}. Check the unit weights and the surface."
+            )
         situation = situations[governing[0]]
-        conditions = self._conditions(situation, values)
-        chords, half_angle, _ = self.search.arcs(found.position)
-        centre_x, centre_z, radius = (each.item() for each in chords.circle(half_angle))
-        alpha = np.arcsin(chords.sin) + half_angle * np.linspace(-1, 1, 101)
-        arc = np.column_stack([centre_x + radius * np.sin(alpha), centre_z - radius * np.cos(alpha)])
-        doubts = [*self._input_warnings(inputs, values), *self._search_warnings(found, conditions)]
+        conditions = self.sampler.conditions(values, situation)
+        doubts = (
+            *self.remarks,
+            *self._input_warnings({**self.defaults, **inputs}, values),
+            *self.check.warnings(found, conditions),
+        )
+        return self.described(found.factor_of_safety.item(), found.plane[0], conditions, situation, doubts), conditions
+
+    def described(
+        self, factor: float, row: Array, conditions: Conditions, situation: Situation, warnings: tuple[str, ...] = ()
+    ) -> SlipCircle:
+        """A plane of the kernel in the user's x."""
+        plane, sign = Plane(*row.tolist()), self.section.direction
+        arc = plane.outline()[::-1] * (sign, 1)
         return SlipCircle(
-            factor_of_safety=found.factor_of_safety.item(),
-            centre=(centre_x, centre_z),
-            radius=radius,
+            factor_of_safety=factor,
+            centre=(sign * plane.active_x, plane.active_level),
+            radius=plane.active_level - plane.tangent_level,
             exit=tuple(arc[0].tolist()),
             entry=tuple(arc[-1].tolist()),
             situation=situation.name,
             water_level=None if situation.water_level is None else float(situation.water_level),
-            warnings=tuple(doubts),
+            warnings=warnings,
             arc=arc,
-            phreatic_line=self._phreatic_line(conditions),
+            phreatic_line=None if (water := self.water_lines(conditions)) is None else water[:, :2],
+            passive_centre=(sign * plane.passive_x, plane.passive_level) if self.search.uplift_van else None,
         )
 
     def diagnose(self, /, **inputs: float) -> tuple[dict[str, float], list[str]]:
-        """Where the critical circle meets the surface at the design point, and doubts about it."""
+        """Where the critical plane meets the surface at the design point, and doubts about it."""
         circle = self.critical_circle(**inputs)
         return {"circle_exit_x": circle.exit[0], "circle_entry_x": circle.entry[0]}, list(circle.warnings)
+
+    def require_planes(self) -> None:
+        if self.search.given is None and not len(self.search.effort.seeds):
+            raise InputError(
+                "No circle fits the search. Let search.exit lie lower on the slope than search.entry, "
+                f"and the lowest layer reach deeper than search.minimum_depth ({self.search.minimum_depth:g} m)."
+            )
+        if self.search.given is not None and not self.search.is_admissible(self.search.given):
+            raise InputError(
+                "search.plane is no slip plane: it must enter and leave the surface under its centres, stay within the "
+                "soil and the limits of the search, and cross no forbidden line."
+            )
+
+    def situations(self, values: Inputs) -> list[Situation]:
+        """Those of the loads; without any, the last stage as it is."""
+        last = self.section.stages[-1]
+        alone = Situation(last.name or ("dry" if last.phreatic_line is None else "the last stage"), None, None)
+        return [each for load in self.loads for each in load.situations(values)] or [alone]
+
+    def water_lines(self, conditions: Conditions) -> Array | None:
+        """(n, 3): the user's x, the phreatic level within the soil, and the level of free water. None if dry."""
+        from .kernel.walks import probe
+
+        ground, sign = self.section.ground, self.section.direction
+        if self.section.stages[-1].phreatic_line is None:
+            return None
+        x = np.union1d(np.linspace(ground.knots[0], ground.knots[-1], 400), ground.knots)
+        sample, stage = conditions.sample(0), len(ground.counts) - 1
+        rows = [
+            (sign * at, *probe(ground, sample, stage, at, z)[1:])
+            for at, z in zip(x, level(ground.surface, x), strict=True)
+        ]
+        return np.array(rows[::sign])
+
+    @cached_property
+    def check(self) -> SearchCheck:
+        return SearchCheck(self.section, self.search, self.options)
 
     def _prepared(self, inputs: Mapping[str, Any]) -> tuple[Inputs, int]:
         """The inputs within their ranges, each one number or one for every sample; and how many samples."""
         if spare := [name for name in inputs if name not in self.ranges]:
             raise InputError(unknown("input", spare[0], self.ranges))
+        inputs = {**self.defaults, **inputs}
         if missing := [name for name in self.ranges if name not in inputs]:
             raise InputError(f"the slope needs a value for {', '.join(missing)}.")
         values = {name: np.squeeze(each) for name, each in within(inputs, self.ranges).items()}
         return values, max((each.size for each in values.values() if each.ndim), default=1)
 
-    def _situations(self, values: Inputs) -> list[Situation]:
-        return [each for load in self.settings.loads for each in load.situations(values)] or [DRY]
-
-    def _conditions(self, situation: Situation, values: Inputs) -> Conditions:
-        settings = self.settings
-        return Conditions(
-            soils=tuple(layer.soil(values) for layer in settings.layers),
-            water_level=situation.water_level,
-            remembered_level=situation.remembered_level,
-            phreatic_rise=situation.rise + value(settings.phreatic_offset, values),
-            traffic_load=value(settings.traffic.load, values) if settings.traffic else 0.0,
-            water_unit_weight=settings.water_unit_weight,
-        )
-
     def _critical(self, values: Inputs, samples: int) -> tuple[list[Situation], Any, Found]:
-        """The situations, which of them governs each sample, and its circle."""
-        situations = self._situations(values)
-        searches = [self.search.critical(self._conditions(each, values), samples) for each in situations]
-        factors, positions = (np.array(parts) for parts in zip(*searches, strict=True))
-        governing, each = factors.argmin(axis=0), np.arange(samples)
-        return situations, governing, Found(factors[governing, each], positions[governing, each])
-
-    def _phreatic_line(self, conditions: Conditions) -> Array | None:
-        if conditions.water_level is None:
-            return None
-        section = self.section
-        x = np.union1d(np.linspace(*section.extent, 400), section.surface[:, 0])
-        _, head = phreatic_levels(*section.phreatic_shape(x), conditions.water_level, conditions)
-        return np.column_stack([x, np.minimum(head, level(section.surface, x))])
+        """The situations, which of them governs each sample, and its plane."""
+        situations = self.situations(values)
+        searches = [self.search.critical(self.sampler.conditions(values, each), samples) for each in situations]
+        parts = [np.array(each) for each in zip(*searches, strict=True)]
+        governing = parts[0].argmin(axis=0)
+        return situations, governing, Found(*(each[governing, np.arange(samples)] for each in parts))
 
     def _input_warnings(self, given: Inputs, values: Inputs) -> Iterator[str]:
         for name, allowed in self.ranges.items():
@@ -176,43 +243,9 @@ class Slope:
                     f"'{name}' is {number:.4g}, but can only be {allowed}; {values[name]:g} is used. "
                     "Give it a value or a distribution that stays in that range."
                 )
-        for load in self.settings.loads:
+        for load in self.loads:
             yield from load.warnings(values)
-        crest = self.section.crest[1]
-        levels = [each.high_water_level for each in self._situations(values)]
+        crest = self.section.ground.crest_level
+        levels = [each.high_water_level for each in self.situations(values)]
         if (highest := max((float(each) for each in levels if each is not None), default=crest)) > crest:
             yield f"The water reaches {highest:.2f} m, above the crest at {crest:g} m. Check overflow as well."
-
-    def _search_warnings(self, found: Found, conditions: Conditions) -> Iterator[str]:
-        search, edge = self.search, "The critical circle lies on the edge of the search:"
-        exit_node, entry_node, _ = found.position[0]
-        for key, node, nodes in (("exit", exit_node, search.exits), ("entry", entry_node, search.entries)):
-            x = nodes[int(node)]
-            if len(nodes) > 1 and node in (0, len(nodes) - 1) and (key, x) != ("exit", self.section.crest[0]):
-                remedy = "Extend the surface" if x in self.section.extent else f"Widen search.{key}"
-                yield f"{edge} its {key} is at x = {x:g}. {remedy} to see whether a worse one lies beyond."
-        chords, half_angle, _ = search.arcs(found.position)
-        shallowest = touching(self.section, chords, self.section.surface, search.minimum_depth)
-        if half_angle[0] <= shallowest[0] + 1e-6:
-            yield (
-                f"{edge} it is as shallow as search.minimum_depth allows ({search.minimum_depth:g} m), and a "
-                "shallower one is worse. Set the depth from which a slide matters, or narrow search.entry."
-            )
-        deepest = touching(self.section, chords, self.section.bottoms[-1])
-        if half_angle[0] >= deepest[0] - 1e-6 and not self.settings.search.rigid_base:
-            yield (
-                f"{edge} it touches the bottom of the lowest layer, '{self.section.names[-1]}'. Describe the "
-                "soil beneath it, or set search.rigid_base = true if no slide can pass there."
-            )
-        coarse = found.factor_of_safety[0]
-        finer = {
-            "nodes": replace(search, nodes=min(FINER * search.nodes, MOST_NODES)),
-            "slices": replace(search, slices=min(FINER * search.slices, MOST_SLICES)),
-        }
-        for key, other in finer.items():
-            fine = other.critical(conditions, 1).factor_of_safety[0]
-            if abs(fine - coarse) > SEARCH_ERROR * coarse + 1e-6:
-                yield (
-                    f"A finer search gives a factor of safety of {fine:.3f}, not {coarse:.3f}. "
-                    f"Set search.{key} = {getattr(other, key)}."
-                )

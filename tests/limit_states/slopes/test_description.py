@@ -127,7 +127,8 @@ def test_a_sound_search_has_no_warning():
     ("keys", "words"),
     [
         ({"surface": [[0, 0], [10, 4], [8, 5]]}, "point 3 (8, 5) lies to the left of point 2 (10, 4)"),
-        ({"surface": [[0, 5], [10, 5], [20, 0]]}, "no outer slope"),
+        ({"surface": [[0, 5], [10, 5], [20, 0]], "water_side": "left"}, "no outer slope"),
+        ({"surface": [[0, 5], [10, 5]]}, "no outer slope"),
         (
             {
                 "layers": [
@@ -153,7 +154,7 @@ def test_a_sound_search_has_no_warning():
         ({"loads": [{"situation": "river", **WAVE}]}, "either 'river' or 'remaining_discharge'"),
         ({"loads": [{"situation": "river", "stage_discharge": [[1, 2], [3, 1]]}]}, "row 2 [3.0, 1.0] does not rise"),
         ({"traffic": {"start": 44}}, "The traffic load runs from x = 44 to 46.5"),
-        ({"search": {"exit": [0, 30]}}, "past the crest"),
+        ({"search": {"exit": [0, 50]}}, "search.exit runs from x = 0 to 50"),
         ({"search": {"minimum_depth": 50}}, "No circle fits"),
     ],
 )

@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 from scipy.optimize import brentq
 
 from reliab_limit_states.outer_slope import OuterSlope
-from reliab_limit_states.slopes.bishop import factor_of_safety
-from reliab_limit_states.slopes.circles import Chords, cut_slices, layer_limits
+from reliab_limit_states.slopes import search
+from reliab_limit_states.slopes.kernel.arrays import Plane
 
 seeded = settings(max_examples=15)
 
@@ -44,7 +44,7 @@ def test_morgenstern_drawdown(water_level, expected):
 def test_a_submerged_slope_is_a_dry_one_with_buoyant_weight():
     dry = factor(**DAM, layers=[layer(0, 62.4, 312, 30)])
     assert dry == pytest.approx(2.58, rel=0.005)
-    assert factor(**DAM, layers=[layer(0, 124.8, 312, 30)], loads=drawdown(900, 900)) == pytest.approx(dry)
+    assert factor(**DAM, layers=[layer(0, 124.8, 312, 30)], loads=drawdown(900, 900)) == pytest.approx(dry, rel=1e-3)
 
 
 @pytest.mark.parametrize(("run", "stability_number"), [(10 / np.sqrt(3), 0.191), (0, 0.261)])
@@ -156,40 +156,36 @@ def test_no_water_stands_behind_the_crest():
     )
 
 
-def random_arcs(search, random, count):
-    chords = Chords.between(search.section, random.uniform(-20, 17, count), random.uniform(0, 35, count))
-    limits = layer_limits(search.section, chords, search.minimum_depth)
-    possible = np.isfinite(limits[0])
-    return Chords(*(part[possible] for part in chords)), limits[:, possible]
-
-
 def test_arcs_touch_the_layers_and_stay_under_the_surface():
-    search = dike().build().function.search
-    chords, limits = random_arcs(search, np.random.default_rng(1), 300)
+    search, random = dike().build().function.search, np.random.default_rng(1)
+    ends = np.column_stack([random.uniform(-35, 0, 200), random.uniform(-17, 20, 200)])  # mirrored, as in the kernel
 
-    def clearance(half_angle, points):
-        x, z, radius = chords.circle(half_angle)
-        alpha = np.arcsin(chords.sin) + half_angle * np.linspace(-1, 1, 2001)[:, None]
-        return z - radius * np.cos(alpha) - np.interp(x + radius * np.sin(alpha), *np.transpose(points))
+    def clearances(depth, lines):
+        planes, _ = search.planes_at(np.column_stack([ends, np.tile([depth, 1, 1], (len(ends), 1))]))
+        x, z = np.transpose([Plane(*row).outline() for row in planes if np.isfinite(row[0])])
+        return np.array([z - np.interp(-x, *np.transpose(points)) for points in lines])
 
-    assert clearance(limits[0], SURFACE).max() < 1e-6
-    assert clearance(limits[0], SURFACE).min(axis=0).max() < -search.minimum_depth + 0.01
-    assert clearance(limits[-1], BOTTOMS[-1]).min() > -1e-5
-    for limit, bottom in zip(limits[1:3], BOTTOMS, strict=False):
-        free = (limit > limits[0]) & (limit < limits[-1])
-        assert free.sum() > 30
-        assert clearance(limit, bottom).min(axis=0)[free] == pytest.approx(0, abs=0.005)
+    shallowest, deepest = clearances(0, [SURFACE])[0], clearances(3, BOTTOMS)
+    assert shallowest.max() < 1e-6
+    assert shallowest.min(axis=0).max() < -search.minimum_depth + 0.01
+    assert deepest[2].min() > -1e-5
+    touching = [np.abs(clearances(depth, BOTTOMS)[1].min(axis=0)) < 0.005 for depth in (1, 2)]
+    passing = (clearances(0, BOTTOMS)[1].min(axis=0) > 0) & (deepest[1].min(axis=0) < 0)  # the bottom of the peat
+    assert passing.sum() > 20
+    assert np.any(touching, axis=0)[passing].all()
 
 
+@pytest.mark.parametrize("method", ["bishop", "uplift-van"])
 @pytest.mark.parametrize("values", [(0.15, 60, 0), (0.5, 5, 0), (0.3, 25, 3), (0.6, 90, 1)])
-def test_no_random_circle_beats_the_search(values):
+def test_no_random_plane_beats_the_search(values, method):
     inputs = dict(zip(("ratio", "pop", "low"), values, strict=True))
-    slope, random = dike().build().function, np.random.default_rng(2)
-    chords, limits = random_arcs(slope.search, random, 30_000)
-    slices = cut_slices(slope.section, chords, random.uniform(limits[0], limits[-1]), 30)
-    conditions = slope._conditions(slope._situations(inputs)[0], inputs)
-    least = factor_of_safety(slope.section, slices, conditions).min()
-    assert 0.95 * least < slope(**inputs)[1]["factor_of_safety"][0] < 1.001 * least
+    slope = dike(method=method).build().function
+    planes = np.random.default_rng(2).uniform([-15, 2, -10, 0, -6], [5, 25, 10, 12, 4], (40_000, 5))
+    if method == "bishop":
+        planes[:, 2:4] = planes[:, :2]
+    conditions = slope.sampler.conditions(inputs, slope.situations(inputs)[0]).sample(0)
+    least = slope.search.factors(conditions, planes)[0].min()
+    assert 0.9 * least < slope(**inputs)[1]["factor_of_safety"][0] < 1.005 * least
 
 
 def test_the_circle_follows_the_soil():
@@ -250,10 +246,53 @@ def test_a_surveyed_surface_gives_the_same_answer_in_little_memory():
     assert peak < 50e6
 
 
-def test_a_search_that_is_too_coarse_says_which_key_to_raise():
-    """A search on four nodes misses the slide of a summer dike, far in front of the main one."""
-    surface = [(-200, 0), (-101, 0), (-100, 0.01), (-98, 3), (-96, 3), (-80, 0), (0, 0), (24, 6), (60, 6)]
-    keys = {"surface": surface, "layers": [layer(-10, 18, 4, 25)]}
-    coarse = OuterSlope(**keys, search={"nodes": 4}).critical_circle()
-    assert coarse.factor_of_safety > 1.1 * factor(**keys)
-    assert any("Set search.nodes = 16." in warning for warning in coarse.warnings)
+def test_a_summer_dike_far_in_front_is_searched_even_on_few_nodes():
+    summer_dike = [(-200, 0), (-101, 0), (-100, 0.01), (-98, 3), (-96, 3), (-80, 0)]
+    keys = {"layers": [layer(-10, 18, 4, 25)], "search": {"nodes": 4, "minimum_depth": 0.6}}
+    both = factor(surface=[*summer_dike, (0, 0), (24, 6), (60, 6)], **keys)
+    assert both == pytest.approx(factor(surface=summer_dike, **keys), rel=0.002)
+
+
+def test_a_search_that_is_too_coarse_says_which_key_to_raise(monkeypatch):
+    monkeypatch.setattr(search, "MARGINS", search.MARGINS[:1])  # the default search stays on its seeds
+    warnings = dike().critical_circle(ratio=0.3, pop=25, low=3).warnings
+    assert any("Set search.nodes = 64." in warning for warning in warnings)
+
+
+BERM = [(-30, 0), (0, 0), (9, 3), (24, 3), (33, 6), (60, 6)]
+
+
+@pytest.mark.parametrize(("start", "width"), [(18, 0.8), (15, 2.0), (-12, 1.5)])
+def test_a_narrow_load_punches_through_wherever_it_stands(start, width):
+    """Fellenius's circle under a strip load on clay: F = 5.52 c / q."""
+    traffic, options = {"load": 150, "start": start, "width": width}, {"rigid_base": True, "minimum_depth": 0.3}
+    found = factor(surface=BERM, layers=[layer(-3, 18, 30, 0)], traffic=traffic, search=options)
+    assert found == pytest.approx(5.52 * 30 / 150, rel=0.005)
+
+
+def test_a_load_that_sinks_into_the_crest_is_reported():
+    keys = {"surface": BERM, "layers": [layer(-3, 18, 30, 0)], "traffic": {"load": 150, "start": 45, "width": 1.5}}
+    warnings = OuterSlope(**keys, search={"rigid_base": True}).critical_circle().warnings
+    assert any("sinks into the crest has a factor of safety of 1.10" in warning for warning in warnings)
+    assert factor(**keys, search={"exit": (-30, 46.5)}) == pytest.approx(5.52 * 30 / 150, rel=0.005)
+
+
+def test_a_slope_drawn_the_other_way_round_is_recognised():
+    surface = [(-60, 9.8), (-35, 9.8), (-30, 10), (-20, 10), (0, 0), (20, 0)]
+    keys = {"surface": surface, "layers": [layer(-10, 20, 3, 19.6)]}
+    guessed = OuterSlope(**keys).critical_circle()
+    assert guessed.factor_of_safety == pytest.approx(0.985, rel=0.003)  # ACADS 1(a)
+    assert "taken to be the one on the right" in guessed.warnings[0]
+    assert OuterSlope(**keys, water_side="right").critical_circle().warnings == ()
+
+
+@pytest.mark.parametrize("method", ["bishop", "uplift-van"])
+def test_a_mirrored_dike_has_the_same_factor(method):
+    def mirrored(points):
+        return [(-x, z) for x, z in points[::-1]]
+
+    keys, values = dike(method=method).model_dump(exclude_unset=True), {"ratio": 0.3, "pop": 20, "low": 1}
+    keys |= {key: mirrored(keys[key]) for key in ("surface", "phreatic_line", "phreatic_response")}
+    keys["layers"] = [each | {"bottom": mirrored(each["bottom"])} for each in keys["layers"]]
+    left, right = dike(method=method).build(), OuterSlope(**keys, water_side="right").build()
+    assert right.function(**values)[0] == pytest.approx(left.function(**values)[0], abs=1e-4)

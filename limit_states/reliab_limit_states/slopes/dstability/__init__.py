@@ -1,0 +1,1 @@
+"""Projects of Deltares's D-Stability (.stix): reading them, and the command `reliab stability`."""
