@@ -143,8 +143,9 @@ def _merit_without_header(sample: list[Row], separator: str, decimal: str | None
 
 
 def _rows_of_values(body: list[list[str]]) -> float:
-    """The number of rows, each counted for the share of its filled cells that are numbers or dates."""
-    return sum(sum(map(_is_value, cells)) / sum(map(bool, cells)) for cells in body)
+    """The number of rows, each counted for the share of its filled cells that are numbers, dates or gaps."""
+    filled = (list(filter(None, cells)) for cells in body)
+    return sum(sum(_is_value(cell) or is_missing(cell) for cell in cells) / len(cells) for cells in filled)
 
 
 def _split(text: str, separator: str, comments: str, source: str) -> Iterator[Row]:

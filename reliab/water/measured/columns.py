@@ -35,14 +35,14 @@ def value_columns(table: Table, taken: Collection[int], conventions: Conventions
         if quantity := _quantity_by_name(table.columns[position]):
             found.setdefault(quantity.name, []).append(position)
     numeric = _numeric(table, free)
-    if chosen is None and not found and not conventions.column:
+    if chosen is None and not conventions.column and found.keys() <= {WIND_DIRECTION.name}:
         called_value = [position for position in free if fold(table.columns[position]) in VALUE_HEADERS]
-        chosen = next((each[0] for each in (called_value, numeric) if len(each) == 1), None)
+        chosen = next((each[0] for each in (called_value, [] if found else numeric) if len(each) == 1), None)
     if chosen is not None:
         found = {name: positions for name, positions in found.items() if name.startswith("wind")}
         found[_quantity_of(table, chosen, conventions).name] = [chosen]
 
-    unknown = set(numeric).difference(*found.values())
+    unknown = set(numeric).difference(*found.values()) if chosen is None else set()
     only_wind = all(name.startswith("wind") for name in found)
     if conventions.column and chosen is None and not (found and only_wind):
         table.position(conventions.column)  # refuses it, and names the columns that there are
@@ -56,12 +56,15 @@ def value_columns(table: Table, taken: Collection[int], conventions: Conventions
 
 
 def quantity_in(text: str) -> Quantity | None:
-    """The quantity that a description such as `debiet Lobith 8h` mentions."""
+    """The quantity that a description such as `debiet Lobith 8h` mentions first."""
     words = f"_{re.sub(r'[^a-z]+', '_', text.lower())}_"
-    for quantity in (WIND_DIRECTION, DISCHARGE, LEVEL, WIND_SPEED):  # "wind" alone is its speed
-        if any(f"_{name}_" in words for name in HEADERS[quantity.name].split() if len(name) > 1 and name != "speed"):
-            return quantity
-    return _quantity_by_name(text)
+    mentions = {
+        (words.find(f"_{name}_"), -len(name)): quantity  # "wind direction" goes before "wind"
+        for quantity in QUANTITIES
+        for name in HEADERS[quantity.name].split()
+        if f"_{name}_" in words and len(name) > 1 and name != "speed"
+    }
+    return mentions[min(mentions)] if mentions else _quantity_by_name(text)
 
 
 def stated_unit(table: Table, position: int, quantity: Quantity) -> str:

@@ -11,13 +11,14 @@ import numpy as np
 from reliab.base.errors import InputError
 from reliab.tables import Table
 from reliab.tables.calendar import stacked
+from reliab.tables.cells import quote
 from reliab.tables.dates import time_zone
 from reliab.tables.layout import fold
 from reliab.tables.timing import TimeColumns
 from reliab.tables.units import normal_unit
 from reliab.water.measured.choice import Conventions, Offer
 from reliab.water.measured.columns import quantity_in, stated_unit, value_columns
-from reliab.water.measured.series import UNTRIED, WIND_DIRECTION, Quantity, Series, Station, measured
+from reliab.water.measured.series import LEVEL, UNTRIED, WIND_DIRECTION, Quantity, Series, Station, measured
 
 _STATION = (
     r"(?:station|stn|site|locati(?:e|on)|meetpunt|meetlocatie|plaats)"
@@ -25,7 +26,7 @@ _STATION = (
 )
 _STATION_LINE = re.compile(rf"^[# \t]*({_STATION})[ \t]*[:=][ \t;,]*([^\n]*)", re.IGNORECASE | re.MULTILINE)
 _QUANTITY_COLUMNS = ("parameter", "grootheid", "quantity", "variable")
-_COMPUTED = re.compile(r"astro|berekend|verwacht|forecast|predict|computed|simulat", re.IGNORECASE)
+_COMPUTED = re.compile(r"astro|berekend|verwacht|forecast|predict|computed|simulat|dcsm", re.IGNORECASE)
 _ORIGIN_KEY = re.compile(r"source|bron|unit|parameter")
 _VARIABLE_WIND = 990  # KNMI's code, which travels into tables made from its files
 _FEWEST_YEARS = 5
@@ -112,23 +113,27 @@ class _Part:
         if label and conventions.column and conventions.column not in table:
             conventions = replace(conventions, column=None)
         columns = value_columns(table, {*self.timing.date, *self.timing.clock, *labels}, conventions)
-        if not label:
-            return [Offer(station, "", each[0], partial(self._read, *each)) for each in columns]
-        # A quantity of another name is taken if it is the only one, or is asked for.
-        fallback, position = columns[0]
-        quantity = quantity_in(label) or (fallback if asked or alone else None)
-        read = partial(self._read, quantity or fallback, position)
-        return [Offer(station, label, quantity, read, computed=_COMPUTED.search(label) is not None)]
+        offers = [Offer(station, "", each[0], partial(self._read, *each, label)) for each in columns]
+        if label:  # a quantity of another name is taken if it is the only one, or is asked for
+            fallback, position = columns[0]
+            quantity = quantity_in(label) or (fallback if asked or alone else None)
+            read = partial(self._read, quantity or fallback, position, label)
+            offers[0] = Offer(station, label, quantity, read, computed=_COMPUTED.search(label) is not None)
+        return offers
 
-    def _read(self, quantity: Quantity, position: int) -> Series:
+    def _read(self, quantity: Quantity, position: int, label: str) -> Series:
         table = self.timing.table
         try:
             series = self._series(quantity, position)
         except InputError as error:
             if _once_a_year(table):
                 raise InputError(_annual_maxima(table)) from error
+            if str(error).endswith("is not a number"):
+                raise InputError(f"{error}; if it marks a gap, give it to --missing") from None
             raise
         warnings = [*table.remarks, *([_annual_maxima(table)] if _once_a_year(table) else ())]
+        if quantity is LEVEL and not (self.conventions.name or self.conventions.unit):
+            warnings += _doubts_about_level(table, position, label)
         if self.download and not (self.download.zone and self.conventions.zone):
             warnings.append(f"{table.source} {self.download.warning}")
         for key, value in table.preamble.items():
@@ -154,6 +159,20 @@ class _Part:
         return replace(
             series, zone="the zone of each cell" if timing.has_offsets else zone, timed=timing.has_time_of_day
         )
+
+
+def _doubts_about_level(table: Table, position: int, label: str) -> list[str]:
+    """A warning if a column is taken for a water level only for want of anything else."""
+    if any(map(quantity_in, [table.columns[position], label, *table.preamble.values()])):
+        return []
+    if label:
+        return [f"{table.source} holds {quote(label)}, which is taken for a water level"]
+    if stated_unit(table, position, LEVEL):
+        return []
+    return [
+        f"{table.source} names neither quantity nor unit, and is taken for a water level in m; "
+        "if it is not, give --unit or --name discharge"
+    ]
 
 
 def _without_headings(table: Table) -> Table:

@@ -56,6 +56,7 @@ LEVELS = [
     ("time\tlevel at the quay\n1990-01-25T12:00\t1.22\n1990-01-25T13:00\t3.89\n", {}),
     (LONG.replace("13:00,A,water level", "13:00,a,Water  level"), {"stations": ("A",)}),
     ("time MET,level_cm\n199001251300,122\n199001251400,389\n", {}),
+    (NOOS.format("A", 3.89) + "199001251400 NaN\n", {}),
     ("date,12:00,13:00\n1990-01-25,1.22,3.89\n", {}),
     ("time MET,h\n1990-01-25 13:00,1.22\n1990-01-25 14:00,3.89\n1990-01-25 14:00,3.890\n", {}),
     ("time,h\n1990012512,1.22\ntime,h\n1990012513,3.89\n1990012514,storing\n", {"missing": ("storing",)}),
@@ -115,6 +116,20 @@ def test_what_is_passed_over_is_named_and_can_be_chosen(read):
     assert "also holds 'WATHTE astronomical'" in read(EXPORT)[0].warnings[0]
     (tide,) = read(EXPORT, column="wathte astronomical")
     assert tide.values.tolist() == [1, 1.1] and "computed and not measured" in tide.warnings[0]
+
+
+def test_a_column_that_is_only_taken_for_a_level_says_so(read):
+    unnamed = "date,gauge_3\n1990-01-25,35\n1990-01-26,30\n"
+    assert "taken for a water level in m" in read(unnamed)[0].warnings[0]
+    assert not read(unnamed, unit="cfs")[0].warnings
+    waves = LONG[: LONG.index("1990-01-25 12:00,A,temp")].replace("water level", "wave height")
+    assert "'wave height', which is taken for a water level" in read(waves)[0].warnings[0]
+
+
+def test_a_named_speed_with_its_direction_beside_it(read):
+    rows = "".join(f"1990-01-25 1{hour}:00;Windsnelheid t.o.v. Sea Level;5,{hour};270;m/s;1000\n" for hour in (2, 3))
+    speed, direction = read("Datum;Parameter;Meting;Windrichting;Eenheid;Hoogte\n" + rows)
+    assert (speed.quantity.name, speed.values.tolist(), direction.values[0]) == ("wind_speed", [5.2, 5.3], 270)
 
 
 def test_annual_maxima_are_sent_to_the_fit(read):
