@@ -8,7 +8,20 @@ import typer
 
 import reliab
 from reliab.base.errors import InputError
-from reliab.cli import assess, batch, catalogue, derived, explore, hydra, questions, report, requirement, run_up, storms
+from reliab.cli import (
+    assess,
+    batch,
+    catalogue,
+    derived,
+    explore,
+    fit,
+    hydra,
+    questions,
+    report,
+    requirement,
+    run_up,
+    storms,
+)
 from reliab.cli.output import complain
 from reliab.cli.plugins import WithPlugins
 
@@ -29,6 +42,7 @@ app.command("list")(catalogue.list_registered)
 app.command()(catalogue.new)
 app.command()(hydra.hydra)
 app.command()(storms.storms)
+app.command()(fit.fit)
 app.command()(run_up.fit_run_up)
 app.command()(batch.batch)
 app.command()(assess.assess)
