@@ -14,7 +14,7 @@ from reliab import LoadsInTime
 from reliab.extend import Table
 from reliab_solvers.integration.one_pass import OnePass, crossed_variables, suits_one_pass
 from reliab_solvers.integration.standard import integrate
-from reliab_solvers.water.in_time import TOLERANCE, Year, why_not_in_time
+from reliab_solvers.water.in_time import Year, usual_tolerance, why_not_in_time
 
 _INTERPOLATED_BUDGET = 3  # times the default, where nearly all values of Z are interpolated; memory sets the limit
 
@@ -71,7 +71,8 @@ class Integration(reliab.StandardSolver):
         return OnePass(evaluator, self.tolerance, self.max_evaluations * (_INTERPOLATED_BUDGET if cheap else 1))
 
     def _year(self, evaluator: reliab.Evaluator) -> Year:
-        tolerance = self.tolerance if "tolerance" in self.model_fields_set else TOLERANCE
+        assert isinstance(evaluator.model, LoadsInTime)
+        tolerance = self.tolerance if "tolerance" in self.model_fields_set else usual_tolerance(evaluator.model)
         assert isinstance(evaluator.model, LoadsInTime)
         runs = 1 if "max_evaluations" in self.model_fields_set else len(evaluator.model.variables.scenarios())
         return Year(evaluator, self.resolution, tolerance, runs * self.max_evaluations)

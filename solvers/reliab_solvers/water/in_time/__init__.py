@@ -9,6 +9,6 @@ Source: the report on the IJssel and Vecht deltas that specifies Hydra-VIJ, chap
 Hydra-VIJ report.
 """
 
-from reliab_solvers.water.in_time.year import TOLERANCE, Year, why_not_in_time
+from reliab_solvers.water.in_time.year import Year, usual_tolerance, why_not_in_time
 
-__all__ = ["TOLERANCE", "Year", "why_not_in_time"]
+__all__ = ["Year", "usual_tolerance", "why_not_in_time"]

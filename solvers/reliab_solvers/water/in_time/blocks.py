@@ -21,10 +21,10 @@ SLOW = ("discharge", "lake_level")
 Load = Callable[[Columns], Array]
 """The quantity whose exceedance is wanted, for rows of variables."""
 
-_ROWS_AT_ONCE = 65_536
+_ROWS_AT_ONCE = 32_768
 _BELOW_THE_TOP = np.linspace(0, 0.9, 10) ** 3
 # Where the closing level is looked up at resolution 1: so many times on the first third of a line, and on the rest.
-_CLOSING_NODES = 24, 4
+_CLOSING_NODES = 20, 4
 _STEPS_PER_NODE = 6
 
 

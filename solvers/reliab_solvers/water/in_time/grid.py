@@ -33,7 +33,7 @@ class _Sizes(NamedTuple):
 _NO_WAVE = _Sizes(72, 0.005, 0, 40, 0, 1)
 _ONE_WAVE = _Sizes(72, 0.005, 256, 40, 32, 3000)
 _TWO_WAVES = _Sizes(48, 0.015, 96, 24, 8, 10_000)
-_TIDAL = _Sizes(128, 0.02, 64, 20, 12, 600)
+_TIDAL = _Sizes(104, 0.02, 64, 20, 12, 600)
 
 
 class Grid:

@@ -18,7 +18,7 @@ from reliab_solvers.shared.indices import Indices, consecutive
 Tail = Callable[[Indices, Indices, Array], Array]
 
 LOWEST_VARIATE, HIGHEST_VARIATE = -2.75, 28.0  # P = 1 − 2e-7 and 7e-13
-_CROSSINGS_AT_ONCE = 100_000  # keeps the work arrays in the cache
+_CROSSINGS_AT_ONCE = 25_000  # keeps the work arrays in the cache
 
 
 def gumbel_variates(count: int, even: bool = False) -> Array:

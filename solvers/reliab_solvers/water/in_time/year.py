@@ -18,9 +18,6 @@ from reliab_solvers.water.in_time.closing import closing_frequency
 from reliab_solvers.water.in_time.line import PeriodLine
 from reliab_solvers.water.in_time.variables import MOST_VARIABLES
 
-TOLERANCE = 0.08
-"""Of the probability, against a grid twice as coarse. The error itself is about a third of that difference."""
-
 _SMALLEST = 1e-10  # per period; the grids end at 1e-12
 _DESIGN_VARIATES = np.linspace(2, 14, 25)  # probabilities from 0.1 to 1e-6 per period
 _FINEST = 4.0
@@ -28,6 +25,14 @@ _MOST_SCENARIOS = 128  # each takes a whole integration
 _FOR_DESIGN_POINT = 200  # evaluations
 _LEAST_ERROR = 3e-3  # two grids can agree by chance
 _KINK_ERROR = 0.03  # and both can round off a kink between two variables; closed forms showed up to 2.4%
+
+
+def usual_tolerance(model: LoadsInTime) -> float:
+    """Of the probability, against a grid twice as coarse. The error itself is about a third of that difference.
+
+    Behind a barrier on a tidal river, the probability can halve in a centimetre. It gets twice the room.
+    """
+    return 0.16 if model.barrier and model.barrier.closing_levels else 0.08
 
 
 def why_not_in_time(model: LoadsInTime) -> str | None:
