@@ -13,6 +13,7 @@ sys.path.insert(0, str(Path(__file__).parents[1]))
 from known_problems import ALL, CHALLENGE, OWN
 
 WITHOUT_SEED = ["integration", "form", "sorm", "openturns-form"]
+ONE_SEED = ["surrogate"]  # seconds a run; surrogate.py has more problems, and peers
 SAMPLERS = ["auto", "importance", "subset", "directional", "openturns-subset", "monte-carlo"]
 
 
@@ -36,7 +37,7 @@ class Run:
 
 def runs_of(solver, name, seeds):
     problem, truth, runs = ALL[name].problem, ALL[name].probability, []
-    for seed in range(1 if solver in WITHOUT_SEED else seeds):
+    for seed in range(1 if solver in WITHOUT_SEED + ONE_SEED else seeds):
         result = reliab.solve(problem, solver, seed=seed)
         covers = result.interval and result.interval[0] <= truth <= result.interval[1]
         ratio = (result.probability or 0) / truth
@@ -63,7 +64,7 @@ def row(solver, label, runs):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("solvers", nargs="*", default=WITHOUT_SEED + SAMPLERS)
+    parser.add_argument("solvers", nargs="*", default=WITHOUT_SEED + SAMPLERS + ONE_SEED)
     parser.add_argument("--seeds", type=int, default=20)
     parser.add_argument("--each", action="store_true", help="a row for each problem too")
     arguments = parser.parse_args()

@@ -1,8 +1,11 @@
-"""Speed and memory beside OpenTURNS, in one run: python tests/benchmarks/speed.py"""
+"""Speed and memory beside OpenTURNS, in one run: python tests/benchmarks/speed.py [--slope]"""
 
+import os
 import subprocess
 import sys
+import tempfile
 import time
+from pathlib import Path
 
 import numpy as np
 import openturns as ot
@@ -39,14 +42,14 @@ PROBLEMS = {
 BLOCK = 10_000
 
 
-def best_times(runs, repeats):
+def best_times(runs, repeats, clock=time.perf_counter):
     """The least time of each run. They take turns, so that a busy machine slows all alike."""
     best = dict.fromkeys(runs, np.inf)
     for _ in range(repeats):
         for name, run in runs.items():
-            start = time.perf_counter()
+            start = clock()
             run()
-            best[name] = min(best[name], time.perf_counter() - start)
+            best[name] = min(best[name], clock() - start)
     return best
 
 
@@ -102,7 +105,7 @@ def monte_carlo(name, samples=4_000_000):
     }
     best = best_times(runs, 5)
     print(f"Monte Carlo on {name}: {samples / best['reliab'] / 1e6:.1f} million samples a second")
-    print(f"  {best['OpenTURNS, NumPy function'] / best['reliab']:.1f} times OpenTURNS, same function (target 6)")
+    print(f"  {best['OpenTURNS, NumPy function'] / best['reliab']:.1f} times OpenTURNS, same function (target 12)")
     print(f"  {best['OpenTURNS, symbolic'] / best['reliab']:.1f} times its SymbolicFunction (target 2)")
     print(f"  one thread takes {best['reliab, one thread'] / best['NumPy loop']:.2f} of a NumPy loop (target 1.3)")
 
@@ -120,9 +123,45 @@ def form():
     def ours():
         return reliab.solve(problem, "form").beta
 
-    best = best_times({"ours": ours, "theirs": theirs}, 1000)
+    best = best_times({"ours": ours, "theirs": theirs}, 1000, time.process_time)
     print(f"FORM on RP14, check included: {best['ours'] * 1e3:.2f} ms, β {ours():.4f} against {theirs():.4f}")
-    print(f"  {best['theirs'] / best['ours']:.1f} times as fast as OpenTURNS's AbdoRackwitz (target 4)")
+    print(f"  {best['theirs'] / best['ours']:.1f} times as fast as OpenTURNS's AbdoRackwitz (target 6)")
+
+
+TWO_VARIABLES = """
+limit_state.expression = "R - S"
+variables.R = { distribution = "normal", mean = 10, std = 1.5 }
+variables.S = { distribution = "gumbel", mean = 4, std = 1 }
+"""
+
+
+def time_of_children():
+    """CPU time, or on Windows, which does not tell it, the time on the clock."""
+    times = os.times()
+    return time.perf_counter() if os.name == "nt" else times.children_user + times.children_system
+
+
+def python(*arguments):
+    return lambda: subprocess.run([sys.executable, *map(str, arguments)], stdout=subprocess.DEVNULL, check=True)
+
+
+def start_up():
+    with tempfile.TemporaryDirectory() as folder:
+        (file := Path(folder, "two.toml")).write_text(TWO_VARIABLES)
+        runs = {
+            "ours": python("-m", "reliab", "solve", file, "--solver", "form"),
+            "imports": python("-c", "import numpy, openturns"),
+        }
+        best = best_times(runs, 7, time_of_children)
+    print(f"The command `solve --solver form`: {best['ours']:.2f} s")
+    print(f"  {best['ours'] / best['imports']:.2f} times the import of NumPy and OpenTURNS (target 1.8)")
+
+
+def slope():
+    design = ("design", "outer-slope", "--vary", "soft_ratio.mean", "--beta", "4.41")
+    for arguments in (("compare", "outer-slope"), design):
+        seconds = best_times({"ours": python("-m", "reliab", *arguments)}, 1, time_of_children)["ours"]
+        print(f"reliab {' '.join(arguments)}: {seconds:.1f} s")
 
 
 def memory():
@@ -147,8 +186,11 @@ if __name__ == "__main__":
             import resource
 
             print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10))
+    elif sys.argv[1:] == ["--slope"]:
+        slope()
     else:
         memory()  # first, because a child inherits its parent's peak
+        start_up()
         form()
         for name in PROBLEMS:
             monte_carlo(name)

@@ -61,7 +61,7 @@ class Form(reliab.StandardSolver):
         return result
 
     def _by_one_design_point(self, space: reliab.StandardSpace) -> reliab.Result:
-        searcher = Searcher(space, self.max_iterations, self.tolerance, self.step)
+        searcher = Searcher(space, self.max_iterations, self.tolerance, self.step, wary=self.check)
         search = _from_last_step(searcher) or first_design_point(searcher)
         if search is None:
             return no_failure_found("by the search or by probes")

@@ -100,12 +100,16 @@ def length(vector: Array) -> float:
 
 @dataclass
 class Searcher:
-    """Searches in one space. `noise` is the standard deviation of the noise in Z, once that has been measured."""
+    """Searches in one space. `noise` is the standard deviation of the noise in Z, once that has been measured.
+
+    Rounding as fine as the step bends the gradient without upsetting the search. A `wary` one measures in any case.
+    """
 
     space: StandardSpace
     max_iterations: int = 100
     tolerance: float = 1e-4
     step: float = 1e-5
+    wary: bool = False
     noise: float = field(default=0.0, init=False)
     _slope: float = field(default=0.0, init=False)
     _measurements: int = field(default=0, init=False)
@@ -137,11 +141,8 @@ class Searcher:
         """Search from `start`; give up on coming near a `known` design point."""
         self.prepare(start)
         search = self._run(start, known)
-        if (
-            not self.noise
-            and search.fault not in (_SPENT, _KNOWN)
-            and self.finds_noise(search.end, _went_badly(search))
-        ):
+        suspect = (self.wary and not self._measurements) or _went_badly(search)
+        if not self.noise and search.fault not in (_SPENT, _KNOWN) and self.finds_noise(search.end, suspect):
             again = self._run(start, known)
             if again.blur < _MOST_BLUR and (again.on_boundary or not search.on_boundary or again.fault == _KNOWN):
                 return again

@@ -6,6 +6,7 @@ Source of the idea: Moré and Wild, *Estimating computational noise*.
 """
 
 import math
+from functools import cache
 
 import numpy as np
 
@@ -14,11 +15,13 @@ from reliab.extend import Array, Mask
 
 _NODES = np.array([0, 0.087, 0.211, 0.293, 0.419, 0.487, 0.613, 0.702, 0.827, 0.911, 1])  # uneven, not to fall in step
 _SHORT, _ASIDE = 0.02, 0.05  # in standard deviations; a search that stalls at a kink must not measure that
-_WIDE = (0.3, 1.2)
+_ALONG = _ASIDE + _SHORT * _NODES[:, None]
+_WIDE = (0.3137, 1.2289)  # no round numbers, which would end on the edge of a stair
 _HARMLESS = 1e-7  # of the change in Z over the short stretch
 _TINY_STEP = 1e-7
 
 
+@cache
 def oblique(dimension: int) -> Array:
     """A fixed unit vector along which every variable changes, and no two alike."""
     direction = np.cos(np.arange(1, dimension + 1) * 0.7)
@@ -27,11 +30,11 @@ def oblique(dimension: int) -> Array:
 
 def scatter(space: StandardSpace, u: Array) -> float | None:
     """The standard deviation of the noise near u; 0 if it is harmless, and None if Z is flat there."""
-    z = space(u + np.outer(_ASIDE + _SHORT * _NODES, oblique(len(u))))
-    if not np.ptp(z):
+    z = space(u + _ALONG * oblique(len(u)))
+    if not (change := z.max() - z.min()):
         return None
     noise = _left_by_polynomial(z, 4)
-    return noise if noise > _HARMLESS * np.ptp(z) else 0.0
+    return noise if noise > _HARMLESS * change else 0.0
 
 
 def rounding(space: StandardSpace, u: Array, z: float, flat: Mask) -> float:
@@ -52,9 +55,15 @@ def rounding(space: StandardSpace, u: Array, z: float, flat: Mask) -> float:
     return 0.0
 
 
+@cache
+def _residuals(degree: int) -> Array:
+    """The matrix that gives what a least-squares polynomial leaves of values at the nodes."""
+    powers = np.vander(2 * _NODES - 1, degree + 1)
+    return np.eye(len(_NODES)) - powers @ np.linalg.pinv(powers)
+
+
 def _left_by_polynomial(z: Array, degree: int) -> float:
     if np.abs(z).max() >= Evaluator.UNDEFINED / 10:
         return 0.0
-    powers = np.vander(2 * _NODES - 1, degree + 1)
-    left = z - z[0] - powers @ np.linalg.lstsq(powers, z - z[0])[0]
+    left = _residuals(degree) @ (z - z[0])
     return math.hypot(*left.tolist()) / math.sqrt(len(z) - degree - 1)

@@ -15,7 +15,7 @@ _MARKERS = {"safe": ("o", BLUE), "failing": ("x", VERMILION), "undefined": ("s",
 
 @reliab.figure("surrogate", applies=lambda result: result.trace.get("surrogate"))
 def surrogate(result: reliab.Result, ax: "Axes") -> str:
-    """The learned boundary, and the points that it was learned from."""
+    """The learned boundary and its points."""
     kept = result.trace["surrogate"]
     reach, nodes = kept["reach"], round(len(kept["z"]) ** 0.5)
     line = np.linspace(-reach, reach, nodes)
