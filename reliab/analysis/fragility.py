@@ -46,9 +46,8 @@ def integrate_fragility(fragility: Curve | Mapping[float, float], load: Any) -> 
     levels, probabilities = curve.loads, curve.probabilities
     known = -math.inf, math.inf
     if isinstance(load, Curve):
-        exceedances, doubts = _points(replace(load, results=tuple(r.per_year() for r in load.results)), "level curve")
-        loads, known = _levels_by_score(exceedances)
-        warnings += doubts
+        load = replace(load, results=tuple(result.per_year() for result in load.results))
+        loads, known = _levels_by_score(_points(load, "level curve")[0])
     else:
         loads = Variables({name: load}).to_physical(_U[:, None])[name]
     weights = np.exp(-(_U**2) / 2) * (_U[1] - _U[0]) / math.sqrt(2 * math.pi)
@@ -58,6 +57,9 @@ def integrate_fragility(fragility: Curve | Mapping[float, float], load: Any) -> 
     if not total:
         return Result(solver="fragility", status="not_converged", message="The curve is 0 wherever the load can be.")
     terms = weights * conditional / total
+    if isinstance(load, Curve):  # its doubts count where the answer comes from
+        weighty = loads[np.searchsorted(terms.cumsum(), [_MATTERS / 2, 1 - _MATTERS / 2])]
+        warnings += _points(load, "level curve", *weighty)[1]
     for what, (lowest, highest), counts in (
         ("curve", levels[[0, -1]], conditional < 1 - _MATTERS),
         ("level curve", known, True),
@@ -87,12 +89,15 @@ def integrate_fragility(fragility: Curve | Mapping[float, float], load: Any) -> 
     return replace(result, annual=Annual.of(result)) if per_year else result
 
 
-def _points(curve: Curve, what: str) -> tuple[dict[float, float], list[str]]:
-    """The converged probabilities by value, and the doubts about them."""
+def _points(
+    curve: Curve, what: str, lowest: float = -math.inf, highest: float = math.inf
+) -> tuple[dict[float, float], list[str]]:
+    """The converged probabilities by value, and the doubts about those within a range."""
     answers = list(zip(curve.values, curve.results, strict=True))
-    warnings = [f"At {value:g}: {warning}" for value, result in answers for warning in result.warnings]
+    doubted = [(value, result) for value, result in answers if lowest <= value <= highest]
+    warnings = [f"At {value:g}: {warning}" for value, result in doubted for warning in result.warnings]
     points = {value: r.probability for value, r in answers if r.converged and r.probability is not None}
-    if missing := [f"{value:g}" for value, _ in answers if value not in points]:
+    if missing := [f"{value:g}" for value, _ in doubted if value not in points]:
         warnings.append(f"The {what} has no converged answer at {', '.join(missing)}; those points are left out.")
     return points, warnings
 

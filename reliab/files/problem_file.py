@@ -173,7 +173,8 @@ class ProblemFile:
     def _problem(self, offered: Mapping[str, Any]) -> Problem:
         document = Document.read(self.table)
         model, site = _model_and_site(document, self.path.parent)
-        known = [*model.names, *document.parameters, *(name for part in site for name in part.outputs)]
+        local = [name for part in site for name in part.outputs]  # first, as a message lists only so many names
+        known = list(dict.fromkeys([*local, *model.names, *document.parameters]))
         limit_state = self._limit_state(document, known, offered)
         if "expression" in document.limit_state:
             for name, value in document.parameters.items():

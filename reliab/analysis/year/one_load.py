@@ -2,7 +2,7 @@
 
 import hashlib
 import pickle
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import partial
 
@@ -15,10 +15,9 @@ from reliab.analysis.year.reduction import ERRORS_IN_INTERVAL, LOADS, Reduction,
 from reliab.base.values import Array, Columns
 from reliab.core.evaluator import Evaluator
 from reliab.core.held import Held
-from reliab.core.mechanism import LimitState
 from reliab.core.problem import Problem
 from reliab.core.site import inputs_of
-from reliab.core.systems import system_of
+from reliab.core.systems import mechanisms_of
 from reliab.core.variables import Variables
 from reliab.probability.discrete import Discrete
 from reliab.probability.marginals import Marginal, Normal
@@ -133,14 +132,6 @@ def _signed(line: FrequencyLine, sign: int, score: float, sensitivity: float) ->
     return line.error(sign * score, sensitivity)
 
 
-def _mechanisms(limit_state: LimitState) -> Iterator[LimitState]:
-    if system := system_of(limit_state):
-        for member in system.members.values():
-            yield from _mechanisms(member)
-    else:
-        yield limit_state
-
-
 def _spread_out(held: Held, count: int) -> Columns:
     """Values of the held variables, from their medians to far into the tails."""
     u = np.random.default_rng(0).standard_normal((count, len(held.variables.axes)))
@@ -152,7 +143,7 @@ def _direction(evaluator: Evaluator, held: Held, name: str, seen: Array, probes:
 
     It tries levels `between` those that were seen, or else just those.
     """
-    mechanisms = list(_mechanisms(evaluator.problem.limit_state))
+    mechanisms = mechanisms_of(evaluator.problem.limit_state)
     count = max(int(np.sqrt(probes / 2)), 2)
     along = np.linspace(0, 1, probes // count // 2 if held.names else probes // 2)
     levels = np.unique([*np.quantile(seen, along), *(seen.min() + along * np.ptp(seen))]) if between else seen
