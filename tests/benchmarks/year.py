@@ -60,7 +60,7 @@ MECHANISMS = {
     ),
 }
 TARGETS = (1e-2, 1e-4, 1e-7)
-SOLVERS = {"auto": {}, "importance": {}, "subset": {"cov": 0.1}, "form": {}}
+SOLVERS = ("auto", "importance", "subset", "form")
 
 
 def loads_text(data, loads, waves, folder):
@@ -133,8 +133,8 @@ def accuracy(data, folder):
     print("| Case | Per year |", " | ".join(SOLVERS), "|")
     for name, file, target, exit_level in cases(data, folder, TARGETS):
         problem, cells = reliab.load(file, {"exit_level": exit_level}), []
-        for solver, options in SOLVERS.items():
-            result = year_of(problem, as_solver(solver, **options)).per_year()
+        for solver in SOLVERS:
+            result = year_of(problem, as_solver(solver)).per_year()
             doubted = not result.converged or any("Use the solver auto" in text for text in result.warnings)
             cells.append(f"{(result.probability or 0) / target:.2f}{' (warns)' * doubted}")
         print(f"| {name} | {target:.0e} |", " | ".join(cells), "|", flush=True)
