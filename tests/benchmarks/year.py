@@ -6,7 +6,6 @@ The reference shares no code with the year: the load's frequency line by `integr
 sample of the capacity. Costs are those of the whole command in a fresh process. The soil is illustrative.
 """
 
-import os
 import re
 import subprocess
 import sys
@@ -140,11 +139,19 @@ def accuracy(data, folder):
         print(f"| {name} | {target:.0e} |", " | ".join(cells), "|", flush=True)
 
 
+# The peak that `getrusage` gives includes that of the parent, so this reads Linux's own count.
+MEASURED = """
+import atexit, re, sys, time, reliab.cli
+peak = lambda: int(re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1]) / 1024
+atexit.register(lambda: print(f"{time.process_time():.1f} s, {peak():.0f} MB"))
+reliab.cli.main()
+"""
+
+
 def command(file, *arguments):
     """CPU seconds and peak megabytes of `reliab solve`."""
-    process = subprocess.Popen([sys.executable, "-m", "reliab", "solve", file, *arguments], stdout=subprocess.DEVNULL)
-    usage = os.wait4(process.pid, 0)[2]
-    return f"{usage.ru_utime + usage.ru_stime:.1f} s, {usage.ru_maxrss / 1024:.0f} MB"
+    done = subprocess.run([sys.executable, "-c", MEASURED, "solve", file, *arguments], capture_output=True, text=True)
+    return done.stdout.splitlines()[-1] + ", not converged" * bool(done.returncode)
 
 
 def cost(data, folder):
