@@ -15,7 +15,6 @@ import tracemalloc
 import numpy as np
 
 from reliab_limit_states.outer_slope import OuterSlope
-from reliab_limit_states.slopes.search import BLOCK
 
 SLICES = 50
 CIRCLES = 10_000
@@ -56,21 +55,12 @@ def build():
 
 
 def circles_per_second(slope):
-    """Circles that all differ, each laid out, sliced and solved: nothing is shared between them."""
-    search, random = slope.search, np.random.default_rng(0)
-    upper = [len(search.exits) - 1, len(search.entries) - 1, len(SOILS)]
-    position = random.uniform(0, upper, (10 * CIRCLES, 3))
-    chords, half_angle, _ = search.arcs(position)
-    position = position[np.isfinite(half_angle) & (chords.sin > 0)][:CIRCLES]
-    conditions = slope._conditions(slope._situations({})[0], {"c": 8.0})
-    parts = np.array_split(position, len(position) * 10 // BLOCK + 1)
-
-    def solve_all():
-        search._known.clear()
-        for part in parts:
-            search._factors(conditions, part, np.arange(len(part)))
-
-    return len(position) / seconds(solve_all)
+    """Circles that all differ, each cut off at the surface, sliced and solved: nothing is shared between them."""
+    search, inputs = slope.search, {"c": 8.0}
+    conditions = slope.sampler.conditions(inputs, slope.situations(inputs)[0]).sample(0)
+    circles = np.random.default_rng(0).uniform([-15, 9, -10], [0, 30, 4], (3 * CIRCLES, 3))[:, [0, 1, 0, 1, 2]]
+    circles = circles[np.isfinite(search.factors(conditions, circles)[0])][:CIRCLES]
+    return len(circles) / seconds(lambda: search.factors(conditions, circles))
 
 
 def main():

@@ -20,6 +20,7 @@ from .parameters import Parameters
 from .stages import Keys, Translation, UnsupportedError
 
 NEWEST_LAYOUT = 2
+SLICES = 60  # a real cross-section has more detail than one drawn by hand
 METHODS: dict[str, Method] = {
     "Bishop": "bishop",
     "BishopBruteForce": "bishop",
@@ -174,7 +175,7 @@ class Calculation:
         rules, (first, last) = self.block["SlipPlaneConstraints"], self.surface[[0, -1], 0].tolist()
         lines = self.archive.linked("reinforcements", self.stages[-1]["ReinforcementsId"])["ForbiddenLines"]
         search: Keys = {"forbidden_lines": [(each["Start"].point, each["End"].point) for each in lines]}
-        search |= {"exit": (first, last), "strict_limits": True}
+        search |= {"exit": (first, last), "strict_limits": True, "slices": SLICES}
         for key, zone in (("entry", "ZoneA"), ("exit", "ZoneB")):
             if rules[f"Is{zone}ConstraintsEnabled"]:
                 start = rules[f"XLeft{zone}"].number
