@@ -28,7 +28,7 @@ def stability(
     fragility: Annotated[
         Path | None, typer.Option(metavar="CURVE.csv", help="Write β at the water level of each stage.")
     ] = None,
-    solver: Annotated[str, typer.Option(metavar="NAME", help="The solver of --fragility.")] = "form",
+    solver: Annotated[str, typer.Option(metavar="NAME", help="The solver of --fragility.")] = "auto",
     plot: Plot = None,
     force: Annotated[bool, typer.Option("--force", help="Overwrite those files if they exist.")] = False,
     as_json: Json = False,
