@@ -14,7 +14,6 @@ from known_problems import ALL, CHALLENGE, OWN
 
 WITHOUT_SEED = ["integration", "form", "sorm", "openturns-form"]
 ONE_SEED = ["surrogate"]  # seconds a run; surrogate.py has more problems, and peers
-ONE_SEED = ["surrogate"]  # seconds a run; surrogate.py has more problems, and peers
 SAMPLERS = ["auto", "importance", "subset", "directional", "openturns-subset", "monte-carlo"]
 
 
@@ -65,7 +64,7 @@ def row(solver, label, runs):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("solvers", nargs="*", default=WITHOUT_SEED + SAMPLERS + ONE_SEED + ONE_SEED)
+    parser.add_argument("solvers", nargs="*", default=WITHOUT_SEED + SAMPLERS + ONE_SEED)
     parser.add_argument("--seeds", type=int, default=20)
     parser.add_argument("--each", action="store_true", help="a row for each problem too")
     arguments = parser.parse_args()
