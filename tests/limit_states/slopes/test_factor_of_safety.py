@@ -24,7 +24,7 @@ def drawdown(high, low, **more):
 
 
 def factor(**keys):
-    return OuterSlope(**keys).critical_circle().factor_of_safety
+    return OuterSlope(**keys).build().function()[1]["factor_of_safety"][0]
 
 
 def test_acads_1a():

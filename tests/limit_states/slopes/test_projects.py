@@ -169,19 +169,19 @@ def test_stages_give_a_fragility_curve_and_assess_takes_its_year(cli):
     assert cli("assess", "trajectory.toml", "--json").json["probability"] == pytest.approx(expected, rel=0.1)
 
 
-def stored(reference_data, folder):
+def stored(reference_data, folder, every_nth):
     with (reference_data / "stability" / "results.csv").open(encoding="utf-8") as table:
         rows = [
             row for row in csv.DictReader(table) if row["file"].startswith(folder) and row["recomputed_fine_slices"]
         ]
-    for row in rows:
+    for row in rows[1::every_nth]:
         every = calculations(reference_data / "stability" / row["file"])
         yield next(each for each in every if each.links["ResultId"].text == row["result_id"])
 
 
 def test_the_stored_planes_of_a_real_trajectory(reference_data):
     """One in six; tests/benchmarks/dstability.py takes all, and docs/benchmarks/slopes.md explains RW258."""
-    for calculation in list(stored(reference_data, "38-1"))[1::6]:
+    for calculation in stored(reference_data, "38-1", 6):
         if calculation.archive.path.name.startswith("RW258"):
             continue
         plane = Trial(calculation, None, calculation.direction).on_plane(calculation.stored_plane)
