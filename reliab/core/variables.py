@@ -18,7 +18,7 @@ from reliab.probability.discrete import Discrete
 from reliab.probability.from_openturns import as_marginal
 from reliab.probability.marginals import Marginal
 from reliab.probability.storms import Observations, StormCorrelation, estimate_s
-from reliab.probability.tabulated import FrequencyLine
+from reliab.probability.tabulated import is_frequency_line
 
 _MOST_PAIRS_NAMED = 10
 _DRAWN = ("once", "per-event")
@@ -165,7 +165,7 @@ class Variables(StandardModel):
     @property
     def _frequency_lines(self) -> list[str]:
         """The variables that are the highest value of a year, and know how often a year a value is exceeded."""
-        return [name for name, marginal in self.marginals.items() if isinstance(marginal, FrequencyLine)]
+        return [name for name, marginal in self.marginals.items() if is_frequency_line(marginal)]
 
     def frequency_of(self, probability: float) -> float | None:
         if self.events_per_year or not self._frequency_lines:

@@ -8,7 +8,7 @@ from scipy.special import log_ndtr, ndtri_exp
 
 from reliab.base.errors import InputError
 from reliab.base.values import Array
-from reliab.probability.marginals import Marginal, UpperTail
+from reliab.probability.marginals import Marginal, Truncated, UpperTail
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,6 +98,11 @@ class FrequencyLine(Marginal):
 
     def to_standard(self, x: Array) -> Array:
         return ndtri_exp(-np.exp(np.minimum(-_continued_both_ways(x, *self._rows), 700)))
+
+
+def is_frequency_line(marginal: Marginal) -> bool:
+    """Whether it is one, whole or cut: between bounds it is still the highest value of a year."""
+    return is_frequency_line(marginal.base) if isinstance(marginal, Truncated) else isinstance(marginal, FrequencyLine)
 
 
 def log_linear(values: Array, probabilities: Array) -> ExceedanceTable:

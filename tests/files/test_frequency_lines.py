@@ -44,6 +44,25 @@ def test_a_return_period_means_what_it_does_in_the_file(problem):
     assert (at_half.value, at_half.return_period) == pytest.approx((2, 1.4427), abs=1e-3)
 
 
+@pytest.mark.parametrize(("lower", "upper"), [(None, 3.0), (2.0, None), (2.0, 3.0)])
+def test_a_line_that_is_cut_keeps_its_return_period(problem, tmp_path, lower, upper):
+    def below(level):
+        return math.exp(-2 * 100 ** (2 - level))
+
+    problem(HYDRA_NL)
+    file = tmp_path / "p.toml"
+    bounds = "".join(f"{key} = {value}\n" for key, value in (("lower", lower), ("upper", upper)) if value)
+    file.write_text(file.read_text() + bounds)
+    bottom, top = below(lower) if lower else 0, below(upper) if upper else 1
+    period = -1 / math.log((below(2.5) - bottom) / (top - bottom))
+
+    assert reliab.solve(reliab.load(file), "form").return_period == pytest.approx(period, rel=1e-3)
+    assert reliab.design(reliab.load(file), "crest", "form", return_period=period).value == pytest.approx(2.5, abs=1e-3)
+    file.write_text("events_per_year = 360\n" + file.read_text())
+    with pytest.raises(reliab.InputError, match="about a whole year"):
+        reliab.load(file)
+
+
 def test_a_line_is_not_about_one_event(problem):
     with pytest.raises(reliab.InputError, match="about a whole year"):
         problem(HYDRA_NL, "events_per_year = 360")
