@@ -30,7 +30,7 @@ DEFAULT_SOLVERS = ("form", "integration", "monte-carlo", "de-haan", "auto")
 DEFAULT_BUDGET = 5_000_000
 _SECOND_OPINION = 4  # a slow limit state's budget is divided by this for the solvers beside auto
 _LEAST_BUDGET = 1000
-_SAME_WITHIN = 0.05  # FORM states no error; below this, a difference is not worth a word
+_SAME_WITHIN = 0.05  # FORM gives no error estimate; below this, a difference is not worth a word
 _STRETCH = 1.5  # makes two 95% intervals a test at three standard errors, so that noise seldom raises an alarm
 
 
@@ -197,7 +197,7 @@ def disagreements(results: list[Result]) -> list[str]:
         )
         sentence = f"The answers differ beyond their errors: {low.solver} gives {low.probability:.2e}, but {listed}."
         for approximate in (r.solver for r in (low, *others) if r.interval is None):
-            sentence += f" {approximate} is an approximation that states no error."
+            sentence += f" {approximate} is an approximation that gives no error estimate."
         sentences.append(sentence)
     # A solver that ran out of evaluations may still have seen enough to contradict an answer.
     for cut in (r for r in results if not r.converged and r.probability and r.interval):

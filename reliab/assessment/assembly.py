@@ -23,7 +23,7 @@ _SAMPLED_WELL = 0.1  # coefficient of variation
 _SHORTFALL = {
     True: 1.15,
     False: 2.0,
-}  # by which sampling may stay under a solver that does, or does not, state an error
+}  # by which sampling may stay under a solver that does, or does not, give an error estimate
 _NOISE = 1.1  # within which a sampled probability above its upper bound is taken to be on it
 
 

@@ -62,7 +62,7 @@ def side_by_side(ax: "Axes", results: Sequence[Result], within: Sequence[float] 
         elif result.interval:
             kind, marker, colour = "with 95% interval", "o", BLUE
         else:
-            kind, marker, colour = "states no error", "D", INK
+            kind, marker, colour = "gives no error estimate", "D", INK
         value = result.probability or max(result.interval or ())
         ax.plot(value, row, marker, color=colour, label=None if kind in named else kind)
         named.add(kind)

@@ -149,5 +149,5 @@ def test_it_is_the_default_and_joins_a_comparison_only_where_it_applies(cli):
     compared = cli("compare", "waal", "--json").json
     answers = {result["solver"] for result in compared["results"] if result["status"] == "converged"}
     assert answers == {"form", "integration", "markov", "monte-carlo", "auto"}
-    assert all(text.endswith("form is an approximation that states no error.") for text in compared["warnings"])
+    assert all(text.endswith("form is an approximation that gives no error estimate.") for text in compared["warnings"])
     assert "markov" not in [result.solver for result in reliab.compare(reliab.load("storm-surge"))]
