@@ -84,7 +84,9 @@ def test_bad_input_is_status_two_with_a_remedy(cli, arguments, message):
 
 def test_a_title_stays_text(cli):
     cli("new", "p")
-    Path("p.toml").write_text(Path("p.toml").read_text().replace("Resistance and load", "[/bold] :dog: \\u001b[2J"))
+    Path("p.toml").write_text(
+        Path("p.toml").read_text().replace("Wave run-up on a sea dike", "[/bold] :dog: \\u001b[2J")
+    )
     assert cli("solve", "p.toml", "--solver", "form").out.startswith("[/bold] :dog:  [2J")
 
 
