@@ -1,9 +1,9 @@
 """The design question: which value meets a target?"""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from concurrent.futures import Executor
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
@@ -28,6 +28,15 @@ TARGETS = ("return_period", "beta", "probability", "annual_beta", "annual_probab
 
 
 @dataclass(frozen=True)
+class Search:
+    """How a design was found: the kind of its target, the β that this asks, and the result at each value tried."""
+
+    kind: str
+    beta: float
+    tried: Mapping[float, Result]
+
+
+@dataclass(frozen=True)
 class Design(Savable):
     """The value of `vary` that meets a target.
 
@@ -41,6 +50,7 @@ class Design(Savable):
         decimation_height: The further change of the value that makes failure ten times rarer (decimeringshoogte).
         result: The solver's result at the value. Its `evaluations` are those of the whole search.
         error: What the solver's 95% interval means for the value, to either side.
+        search: The values that were tried, which `plot` draws. It is not saved.
     """
 
     vary: str
@@ -56,9 +66,10 @@ class Design(Savable):
     error: float | None = None
     annual_probability: float | None = None
     annual_beta: float | None = None
+    search: Search | None = field(default=None, compare=False, repr=False)
 
     def to_dict(self) -> dict[str, Any]:
-        record = thawed(frozen({name: value for name, value in vars(self).items() if name != "result"}))
+        record = thawed(frozen({name: value for name, value in vars(self).items() if name not in ("result", "search")}))
         warnings = list(self.result.warnings) if self.result else []
         return record | {"warnings": warnings, "result": self.result and self.result.to_dict()}
 
@@ -69,6 +80,18 @@ class Design(Savable):
 
     def blocks(self) -> list[Block]:
         return design_report([self])
+
+
+@dataclass(frozen=True)
+class Designs:
+    """The designs for one or more targets, as the subject of a figure."""
+
+    found: tuple[Design, ...]
+
+    @property
+    def behind(self) -> Result | Curve | None:
+        """What the other figures show: the result at the one value, or the curve through several."""
+        return self.found[0].result if len(self.found) == 1 else curve_through(self.found)
 
 
 def design(
@@ -166,12 +189,16 @@ def _searched(sweep: Sweep, kind: str, target: float, probability: float, period
     met, result = sweep(value), sweep.complete(value)
     decimation = distance_to(sweep, value, beta, -float(ndtri(probability / 10)))
     result = replace(result, evaluations=sweep.evaluations - before)
-    return answer(met.status, met.message, value, decimation, result, _error(met, probability, decimation))
+    search = Search(kind, beta, {**(sweep.rough or sweep).results, **sweep.results})
+    error = _error(met, probability, decimation)
+    return answer(met.status, met.message, value, decimation, result, error, search=search)
 
 
 def _for_a_year(found: Design, horizon: Horizon) -> Design:
     """The target is per year, and the figures per event are those at the value."""
     per_event = (found.result and found.result.probability) or horizon.per_event(found.probability)
+    if sum(horizon.counts) == 1:  # the event is the year, so the target is its figure too, without a solver's scatter
+        per_event = horizon.per_event(found.probability)
     return replace(
         found,
         annual_probability=found.probability,
@@ -220,7 +247,7 @@ def target_probability(kind: str, target: float, events_per_year: float) -> floa
     return probability
 
 
-def curve_through(found: list[Design]) -> Curve:
+def curve_through(found: Sequence[Design]) -> Curve:
     """The curve through the designs that have a value."""
     points = {each.value: each.result for each in found if each.value is not None and each.result}
     values = tuple(sorted(points))

@@ -127,6 +127,7 @@ def solve(
     """Solve a problem by one solver."""
     from reliab.analysis import solving
     from reliab.analysis.factors import partial_factors, partial_factors_table, period_of_factors
+    from reliab.display.blocks import Line
 
     problem, exports = shared.prepared(name)
     wanted = [",".join(dict.fromkeys(each.replace("-", "_").replace(",", " ").split())) for each in breakdowns or []]
@@ -149,6 +150,8 @@ def solve(
     if explain:
         report += solver.explain(result) if result.trace else []
         report += [result.intermediates_table()] if result.intermediates else []
+        if method.solver in (None, "auto") and not chosen_solver("form", None).why_not(problem):
+            report.append(Line("To follow the search for the design point, iteration by iteration, add --solver form."))
     record = result.to_dict()
     if factors and result.converged:
         derived = partial_factors(problem, result)
@@ -174,7 +177,7 @@ def design(
     shared: Shared,
 ) -> None:
     """Find the value that meets a target, and its decimation height."""
-    from reliab.analysis.designs import TARGETS, curve_through, design_report, designs
+    from reliab.analysis.designs import TARGETS, design_report, designs
 
     kinds = zip(TARGETS, (return_period, beta, probability, annual_beta, annual_probability), strict=True)
     targets = [(kind, target) for kind, given in kinds for target in given or []]
@@ -186,8 +189,7 @@ def design(
     with shared.running(problem) as run:
         found = designs(problem, vary, targets, method.chosen(), **run)
     answer(shared.as_json, {"designs": [each.to_dict() for each in found]}, design_report(found))
-    drawn = found[0].result if len(found) == 1 else curve_through(found)
-    exports.write(drawn, [each.to_records()[0] for each in found])
+    exports.write(found, [each.to_records()[0] for each in found])
     raise typer.Exit(0 if all(each.status == "converged" for each in found) else 1)
 
 

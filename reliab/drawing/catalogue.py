@@ -1,22 +1,24 @@
 """The registered figures, and which of them apply to an answer."""
 
 import inspect
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
 from reliab.analysis.comparison import Comparison
 from reliab.analysis.curves import Curve
+from reliab.analysis.designs import Design, Designs
 from reliab.base.errors import InputError
 from reliab.base.registry import FIGURES
 from reliab.core.problem import Problem
 from reliab.core.result import Result
 from reliab.probability.fitting import Fit
 
-Answer = Result | Comparison | Curve | Fit
+Answer = Result | Comparison | Curve | Designs | Fit
+Drawable = Answer | Design | Sequence[Design]
 F = TypeVar("F", bound=Callable[..., str | None])
 
-_FIRST = ("solvers", "curve")
+_FIRST = ("solvers", "design", "curve")
 _LAST = ("breakdown", "alpha", "limit-state", "standard-space", "convergence")
 
 
@@ -45,6 +47,8 @@ class Figure:
         candidates: list[Answer] = [answer]
         if isinstance(answer, Comparison):
             candidates += by_design_point(answer) if self.on_boundary else answer.ranked()
+        if isinstance(answer, Designs) and (behind := answer.behind) is not None:
+            candidates.append(behind)
         if self.on_boundary:  # a mechanism has its figures within a system too
             candidates += [
                 member for each in candidates if isinstance(each, Result) for member in each.members.values()
@@ -101,8 +105,8 @@ def figure_names() -> list[str]:
     return [*_FIRST, *(name for name in FIGURES.names() if name not in _FIRST + _LAST), *_LAST]
 
 
-def figures(answer: Answer, *, problem: Problem | None = None) -> dict[str, str]:
-    """The figures that `plot` can draw of a result, a comparison or a curve: their titles by name.
+def figures(answer: Drawable, *, problem: Problem | None = None) -> dict[str, str]:
+    """The figures that `plot` can draw of a result, a comparison, a design or a curve: their titles by name.
 
     Examples:
         >>> import reliab
@@ -113,14 +117,21 @@ def figures(answer: Answer, *, problem: Problem | None = None) -> dict[str, str]
     return {each.name: each.title for each in map(named, figure_names()) if each.subject(answer) is not None}
 
 
-def with_problem(answer: Answer, problem: Problem | None) -> Answer:
+def with_problem(answer: Drawable, problem: Problem | None) -> Answer:
     """The answer, joined again to the problem that a saved one has lost."""
+    several = answer if isinstance(answer, list | tuple) else [answer]
+    if found := tuple(each for each in several if isinstance(each, Design)):
+        answer = Designs(found)
     if not isinstance(answer, Answer):
-        raise InputError(f"a figure shows a result, a comparison, a curve or a fit, not a {type(answer).__name__}.")
+        raise InputError(
+            f"a figure shows a result, a comparison, a design, a curve or a fit, not a {type(answer).__name__}."
+        )
     if problem is None or isinstance(answer, Fit):
         return answer
     if isinstance(answer, Result):
         return replace(answer, problem=problem)
+    if isinstance(answer, Designs):
+        return Designs(tuple(replace(d, result=d.result and replace(d.result, problem=problem)) for d in answer.found))
     return replace(answer, results=tuple(replace(result, problem=problem) for result in answer.results))
 
 

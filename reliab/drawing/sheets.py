@@ -14,10 +14,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from reliab.analysis.comparison import Comparison
+from reliab.analysis.designs import Designs
 from reliab.base.errors import InputError, unknown
 from reliab.core.problem import Problem
 from reliab.core.result import Result
-from reliab.drawing.catalogue import Answer, Figure, figures, named, with_problem
+from reliab.drawing.catalogue import Answer, Drawable, Figure, figures, named, with_problem
 from reliab.drawing.style import PANEL, SETTINGS
 from reliab.tables.text import check_writable, write_atomically
 
@@ -78,14 +79,14 @@ def _chosen(answer: Answer, names: str | Sequence[str] | None, options: Mapping[
         if not found:
             raise InputError("there is nothing to draw: the answer holds no probability.")
         if not listed:
-            shown = found[:1] if isinstance(answer, Comparison) else found
+            shown = found[:1] if isinstance(answer, Comparison | Designs) else found
             return [panels_of(answer, name, options)[0] for name in shown]
         listed = found
     return [panel for name in listed for panel in panels_of(answer, name, options)]
 
 
 def plot(
-    answer: Answer,
+    answer: Drawable,
     name: str | Sequence[str] | None = None,
     *,
     ax: "Axes | None" = None,
@@ -93,11 +94,11 @@ def plot(
     file: str | PathLike[str] | None = None,
     **options: Any,
 ) -> "Axes":
-    """Draw a result, a comparison, a curve or a fit. Returns the axes of the first panel; their `figure` holds all.
+    """Draw a result, a comparison, designs, a curve or a fit. Returns the first panel's axes; their `figure` has all.
 
     Args:
-        name: One or more of `figures(answer)`, or "all". By default the solvers of a comparison; of a result or a
-            curve, the first panel of each figure.
+        name: One or more of `figures(answer)`, or "all". By default the solvers of a comparison, and the value of a
+            design; of a result or a curve, the first panel of each figure.
         ax: Axes to draw on; they take the first panel. By default pyplot makes a new figure.
         problem: For an answer that was saved, and so no longer knows its problem.
         file: A .png, .svg or .pdf file to write. No window opens.
