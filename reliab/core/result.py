@@ -162,7 +162,7 @@ class Result(Savable):
             formatted(first.beta, ".3f"),
             interval_text(first.interval),
             *(formatted(each.probability, ".2e") for each in others),
-            next(filter(None, statuses), None),
+            next(filter(None, statuses), ""),
         ]
 
     @property
