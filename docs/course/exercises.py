@@ -63,6 +63,35 @@ def _seepage_length() -> float:
     return brentq(lambda length: probability(length) - 0.24 / 3000 / 17, 40, 200)
 
 
+def _surveyed_mean() -> float:
+    """By quadrature over the strength, which is the same in all 352 tides."""
+
+    def per_year(mean: float) -> float:
+        return quad(lambda u: norm.pdf(u) * -np.expm1(352 * gumbel_r.logcdf(mean + 0.3 * u, 2, 0.25)), -8, 8)[0]
+
+    return brentq(lambda mean: per_year(mean) - 1e-3, 4, 7)
+
+
+def _piping(length: float, cover_mean: float = 3.0, permeability_mean: float = 3e-4) -> float:
+    """By quadrature over the soil: the water must pass the critical levels of uplift, heave and erosion."""
+    u, weights = np.polynomial.hermite_e.hermegauss(40)
+    moments = _log_moments(cover_mean, 0.5), _log_moments(permeability_mean, permeability_mean / 2)
+    cover, permeability = (np.exp(mean + std * u) for mean, std in moments)
+    resistance = 0.25 * 16.19 / 9.81 * np.tan(np.radians(37))
+    scale = 2.08e-4 * (2.8 / 2.08) ** 0.4 / np.cbrt(length * 1.33e-6 * permeability[:, None] / 9.81)
+    geometry = 0.91 * (25 / length) ** (0.28 / ((25 / length) ** 2.8 - 1) + 0.04)
+    erosion = resistance * scale * geometry * length + 0.3 * cover
+    critical = 4 + np.maximum(cover * max(16.5 / 9.81 - 1, 0.3) / 0.7, erosion)
+    return weights @ gumbel_r(6.0, 0.28).sf(critical) @ weights / (2 * np.pi)
+
+
+def _trajectory(length: float) -> float:
+    """Lesson 8's dike, with this seepage length in its second section."""
+    second = 0.8 * _piping(length) + 0.2 * _piping(length, 2.0, 5e-4)
+    sections = (1 + 0.9 * np.array([1500, 900, 1600]) / 300) * [_piping(90), second, _piping(100)]
+    return 1 - np.prod(1 - sections) * (1 - 2 / 10_000)
+
+
 EXERCISES = {
     "1a": Exercise(lambda: 300 / np.sqrt(5200), 0.003, "Standard deviations add as squares, and that of S stays 60."),
     "1b": Exercise(lambda: 9999 * 400, 0.01, "Set the coefficient of variation to 0.05, and solve for n."),
@@ -97,6 +126,26 @@ EXERCISES = {
     ),
     "6b": Exercise(lambda: norm.isf(0.24 / 30_000 / 17), 0.002, "Keep ω, N and conditional; change only the norm."),
     "6c": Exercise(_seepage_length, 0.01, "Make a new Problem with the higher water, and take its design's value."),
+    "7a": Exercise(
+        lambda: 1 - 0.998**352, 0.01, "That is not the frequency. First find the chance that no tide floods."
+    ),
+    "7b": Exercise(lambda: 2 + 0.25 * np.log(352), 0.003, "Raise F to the power n, and write n as exp(ln n)."),
+    "7c": Exercise(_surveyed_mean, 0.006, "Set critical_level.std by with_values, and keep the target per year."),
+    "8a": Exercise(
+        lambda: (1 + 0.9 * 5) * (0.9 * 2e-6 + 0.1 * 3e-4),
+        0.01,
+        "Weigh the scenarios first; clay has the other 0.9. Then multiply by N.",
+    ),
+    "8b": Exercise(
+        lambda: 1 - 0.9999 * 0.9997 * 0.99995 * 0.9996,
+        0.01,
+        "Piping takes all its sections, and overtopping only its worst, n times.",
+    ),
+    "8c": Exercise(
+        lambda: next(length for length in range(70, 200, 5) if _trajectory(length) <= 1 / 3000),
+        0.001,
+        "Try with_berm(80), with_berm(85) and so on, and look at the category.",
+    ),
 }
 
 
