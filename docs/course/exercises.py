@@ -65,9 +65,10 @@ def _seepage_length() -> float:
 
 def _surveyed_mean() -> float:
     """By quadrature over the strength, which is the same in all 352 tides."""
+    u, weights = np.polynomial.hermite_e.hermegauss(40)
 
     def per_year(mean: float) -> float:
-        return quad(lambda u: norm.pdf(u) * -np.expm1(352 * gumbel_r.logcdf(mean + 0.3 * u, 2, 0.25)), -8, 8)[0]
+        return weights @ -np.expm1(352 * gumbel_r.logcdf(mean + 0.3 * u, 2, 0.25)) / np.sqrt(2 * np.pi)
 
     return brentq(lambda mean: per_year(mean) - 1e-3, 4, 7)
 
