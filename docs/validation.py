@@ -16,8 +16,7 @@ machine. A figure agrees if it lies within the tolerance; each that does not has
 The [coastal cases](cases/coast.md) fit their statistics to some of the report's locations, so only the others count
 here. That report's wave data are not available, so its run-up and overtopping heights are not checked.
 
-The comparisons with other programs stand with their subjects: [Hydra-NL](hydra.md),
-[run-up and overtopping](overtopping.md), [slopes](outer-slope.md#accuracy-and-speed) and [solvers](benchmarks.md).
+The comparisons with other programs are among the [benchmarks](benchmarks.md).
 
 `python docs/validation.py` writes this page, and a test fails when it is out of date.
 """

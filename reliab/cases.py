@@ -56,6 +56,7 @@ class Case:
     """A case, registered by an entry point in the group `reliab.cases`.
 
     Attributes:
+        title: One line, for `reliab list`.
         source: The publication, by author and title.
         folder: Holds problem.toml, its data, and perhaps variants: NAME.toml is the problem `case/NAME`.
             A trajectory.toml is no variant, but a file for `reliab assess`.

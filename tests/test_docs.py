@@ -4,6 +4,7 @@ A block whose first line is a comment with a file's name is written to that file
 do the lines of console blocks that start with "$ reliab". Figures shown under such a line must be in its output.
 """
 
+import importlib
 import re
 import shlex
 from pathlib import Path
@@ -35,3 +36,10 @@ def test_examples_run(page, cli):
 def test_links_lead_somewhere(page):
     targets = re.findall(r"\]\((?!https?:|#)([^)#]+)", page.read_text(encoding="utf-8"))
     assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+@pytest.mark.parametrize("module", ["reliab", "reliab.water.loads_in_time"])
+def test_the_reference_has_every_name_of_a_module_that_it_lists_by_name(module):
+    pages = "".join(page.read_text(encoding="utf-8") for page in (ROOT / "docs" / "api").glob("*.md"))
+    listed = set(re.findall(r"^::: reliab\S*\.(\w+)$", pages, re.M))
+    assert set(importlib.import_module(module).__all__) <= listed

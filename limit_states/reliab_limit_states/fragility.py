@@ -29,7 +29,8 @@ class Fragility(LimitStateSettings):
     Args:
         points: Pairs of a load and the probability of failure at that load.
         file: A table in their place: a column of loads, and one named `probability` or `beta`.
-        sheet, decimal: Settle what that table leaves open.
+        sheet: Which sheet holds that table, in a workbook.
+        decimal: Its decimal mark, where the cells leave that open.
 
     Examples:
         >>> import openturns as ot, reliab

@@ -169,6 +169,7 @@ piping = replace(
     name="piping",
     description="Uplift, heave and backward erosion in parallel: the dike fails only if all three occur.",
 )
+"""The parallel system of `uplift`, `heave` and `erosion`."""
 
 
 def _exit_head(water_level: Array, exit_level: Array, polder_level: float | None, damping_factor: float) -> Array:

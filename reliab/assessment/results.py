@@ -112,13 +112,17 @@ class Assessment(Presentable):
     """Whether a trajectory meets its norms. `assess` makes one.
 
     Attributes:
-        start, end: Of the trajectory.
+        title: From the trajectory file.
+        norms: The signal value and the lower limit.
+        start: Where the trajectory begins, in m.
+        end: Where it ends, in m.
         probability: Of flooding; None where a section has no value yet.
         partial_probability: Without such sections, and so too low. Shares and `strengthen` rest on this one.
         mechanisms: By name, each with its `probability` and its `sections`.
         combined_sections: The worst class along the dike.
         strengthen: For the "lower_limit", and the "signal_value" if there is one.
         unassessed: The mechanism, start and end of each length that no section covers.
+        warnings: Reasons for doubt.
     """
 
     title: str

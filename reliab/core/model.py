@@ -161,7 +161,8 @@ class EventKind:
             [event, block, axis]. All are independent.
         axes: The number of scores that an event has, such as one for the peak of a wave.
         cases: The probabilities, all above 0, of a block's discrete cases, such as wind directions.
-        blocks, block_axes: The number of blocks, and of scores that each has, such as one for the wind speed.
+        blocks: The number of blocks in an event.
+        block_axes: The number of scores that each block has, such as one for the wind speed.
         variables: Further variables, which are the same in all blocks of an event.
     """
 

@@ -48,7 +48,9 @@ class Fit(Presentable):
         distribution: Its table for a problem file.
         levels: For each return period that was asked for.
         maxima: The values that were fitted.
-        name, unit: Of those values.
+        name: Of those values.
+        unit: Of those values.
+        warnings: Reasons to doubt the fit.
     """
 
     distribution: Mapping[str, Any]

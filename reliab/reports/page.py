@@ -56,8 +56,15 @@ def report(
     """Compare solvers on a problem, write the report as an HTML page, and return the comparison.
 
     Args:
+        problem: What to solve.
+        file: The page to write.
+        solvers: As for `compare`.
         vary: Adds the curve of this value. By default that of the limit state's level, if one pass gives it.
-        solvers, max_evaluations, run: As for `compare`.
+        max_evaluations: The budget of each solver.
+        seed: Of the random numbers.
+        executor: Spreads the evaluations of a slow Z.
+        progress: Is called with a label and the fraction done.
+        **options: As for `compare`.
     """
     if not isinstance(problem, Problem):
         raise InputError("give a reliab.Problem; the report solves it. reliab.load(...) reads one from a file.")

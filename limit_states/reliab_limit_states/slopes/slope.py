@@ -44,9 +44,15 @@ class SlipCircle:
 
     Attributes:
         factor_of_safety: Before the model factor.
-        centre, radius: Of Bishop's circle, or of the active arc of Uplift-Van.
-        situation: The load situation or the stage that governs; `water_level` is the situation's outer water, if any.
-        arc, phreatic_line: Points to draw, shaped (n, 2). There is no phreatic line in a dry slope.
+        centre: Of Bishop's circle, or of the active arc of Uplift-Van.
+        radius: Of that circle or arc.
+        exit: Where the plane comes out of the ground.
+        entry: Where it goes in.
+        situation: The load situation or the stage that governs.
+        water_level: That situation's outer water, if any.
+        warnings: Reasons to doubt the search.
+        arc: Points along the plane, shaped (n, 2).
+        phreatic_line: Likewise. A dry slope has none.
         passive_centre: Of the passive arc of Uplift-Van, which ends at the exit. None for a circle.
     """
 

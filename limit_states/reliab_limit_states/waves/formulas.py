@@ -45,9 +45,13 @@ class Coefficients:
 
 
 MEAN = Coefficients(breaking=4.75, non_breaking=2.6, shallow=0.92, run_up=1.0)
-DESIGN = Coefficients(breaking=4.3, non_breaking=2.3, shallow=0.67778, run_up=1.07)  # as in Hydra-NL
+"""The mean values of TAW 2002."""
+DESIGN = Coefficients(breaking=4.3, non_breaking=2.3, shallow=0.67778, run_up=1.07)
+"""Its design values, as in Hydra-NL."""
 PEAK_PERIOD_MEAN = Coefficients(5.2, 2.6, shallow=0.0, run_up=1.0, peak_period_model=True)
+"""The mean values of the older model, which takes the peak period."""
 PEAK_PERIOD_DESIGN = Coefficients(4.7, 2.3, shallow=0.0, run_up=1.6 / 1.5, peak_period_model=True)
+"""Its design values."""
 
 
 class Influence(NamedTuple):

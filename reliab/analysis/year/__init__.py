@@ -2,7 +2,7 @@
 
     P(year) = E over the held variables of [1 − Π over the events of (1 − P(event fails | held variables))]
 
-It is reduced to an ordinary problem without events, which any solver takes. docs/the-year.md tells how.
+It is reduced to an ordinary problem without events, which any solver takes. docs/theory/year.md tells how.
 """
 
 from reliab.analysis.year.answers import Year, annual_problem

@@ -29,7 +29,10 @@ class Period:
     Args:
         duration: Hours: the base of the trapezia.
         count: How many such periods a year has.
+        discharge: The wave of discharge, in m³/s.
+        lake_level: The wave of lake level, in m+NAP.
         s: The dependence of the two peaks: 0 is full dependence, None independence.
+        wind: Drawn anew in each block.
         block_duration: Hours during which the wind is constant; adjusted so that whole blocks fill the period.
         sea_level: For a tidal river: drawn anew in each block, together with the wind.
     """

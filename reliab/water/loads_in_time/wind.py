@@ -24,7 +24,12 @@ class LakeLevelByWind:
     """The momentary lake level under westerly and under easterly wind (Dutch: dagenlijnen).
 
     Only the contrast between the two counts: the model keeps its own distributions of the lake
-    level and of the direction. `west_sector` runs clockwise, in degrees.
+    level and of the direction.
+
+    Args:
+        west: The distribution of the level under westerly wind.
+        east: That under the other directions.
+        west_sector: The first and last westerly direction, clockwise, in degrees.
     """
 
     west: Marginal

@@ -10,9 +10,11 @@ from reliab.base.errors import InputError
 from reliab.base.values import Array, Columns
 from reliab.files.written_site import WrittenSite
 
-GRAVITY = 9.81  # m/s²
+GRAVITY = 9.81
+"""In m/s²."""
 PEAK_PER_SIGNIFICANT_PERIOD = 1.08  # Tp / Ts, as in the Hydra models
-PEAK_PER_SPECTRAL_PERIOD = 1.1  # Tp / Tm−1,0 of a single-peaked spectrum; TAW 2002
+PEAK_PER_SPECTRAL_PERIOD = 1.1
+"""Tp / Tm−1,0 of a single-peaked spectrum; TAW 2002."""
 
 _VON_KARMAN = 0.4
 _SMOOTHEST_WATER = 2e-4  # m, roughness length
