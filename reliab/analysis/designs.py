@@ -44,8 +44,9 @@ class Design(Savable):
         return_period: The target as a return period.
         probability: The same target as a probability, per event where the model has events.
         beta: The same target as a reliability index.
-        annual_probability, annual_beta: Per year, where the model has events. If the target is per year these are
-            the target, and the three above are what the value gives; otherwise it is the other way round.
+        annual_probability: Per year, where the model has events. If the target is per year this is the target,
+            and the three above are what the value gives; otherwise it is the other way round.
+        annual_beta: The same as a reliability index.
         value: In `unit`; None if none was found, and then `status` and `message` say why.
         decimation_height: The further change of the value that makes failure ten times rarer (decimeringshoogte).
         result: The solver's result at the value. Its `evaluations` are those of the whole search.
