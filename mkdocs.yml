@@ -97,8 +97,8 @@ nav:
       - theory/year.md
       - theory/systems.md
       - assembly.md
-  - The course: course/README.md
-  - Cases:
+  - Course and cases:
+      - course/README.md
       - cases/noordersluis.md
       - cases/storm-surge.md
       - cases/coast.md
@@ -137,5 +137,6 @@ nav:
       - benchmarks/slopes.md
       - benchmarks/assess.md
       - benchmarks/sizes.md
-  - faq.md
-  - bibliography.md
+  - Questions and sources:
+      - faq.md
+      - bibliography.md

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from reliab.core.problem import Problem
 
 Plot = Annotated[Path | None, typer.Option("--plot", metavar="FILE", help="Draw the answer: .png, .svg or .pdf.")]
+"""The option `--plot FILE`."""
 Figures = Annotated[
     list[str] | None,
     typer.Option("--figure", metavar="NAME", help="What --plot draws: all, or a name from `reliab list`; may repeat."),

@@ -36,6 +36,7 @@ Plugins = Annotated[
 ]
 RunPrograms = Annotated[bool, typer.Option("--run-programs", help="Allow the outside program that the problem names.")]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
+"""The option `--json`."""
 Vary = Annotated[str, typer.Option(metavar="NAME", help="A parameter, a variable, or a key such as R.mean.")]
 Decimal = Annotated[str | None, typer.Option(metavar="MARK", help='"," or ".", where the file leaves 1,250 open.')]
 DateOrder = Annotated[str | None, typer.Option(metavar="dmy|mdy", help="Where the file leaves 03-04-1990 open.")]

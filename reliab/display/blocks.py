@@ -29,6 +29,7 @@ class Line:
 
 
 Block = Table | Line
+"""One part of what an answer prints."""
 
 
 def cell_text(cell: Any) -> str:

@@ -1,4 +1,7 @@
-"""What any plug-in may use beside `reliab` itself: array types, checked settings, messages and tables."""
+"""What any plug-in may use beside `reliab` itself: array types, checked settings, messages and tables.
+
+`Array` is a NumPy array of floats, and `Mask` one of booleans.
+"""
 
 from reliab.base.errors import unknown
 from reliab.base.settings import InputFile, Settings

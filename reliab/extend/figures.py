@@ -1,4 +1,7 @@
-"""For drawing a figure in the style of the others, beside `reliab.figure`."""
+"""For drawing a figure in the style of the others, beside `reliab.figure`.
+
+The colours `BLUE`, `SKY` and `VERMILION` stay distinct under colour blindness. `INK` and `GREY` are for lines and text.
+"""
 
 from reliab.drawing.sheets import drawing_on, image_kind
 from reliab.drawing.style import (

@@ -21,11 +21,14 @@ from reliab.core.variables import Variables
 from reliab.water.discharge_waves.run_up import DailyRunUp, trend_at
 
 LOADS = ("water_level", "run_up")
+"""The names that the model gives to a limit state."""
 NEGLIGIBLE = 1e-14
 """The probability per wave of a peak, and per day of a run-up, beyond the range that is integrated."""
 
-DIGITS = 9  # of a level in m, so that a class's middle and a crest typed as the same number are equal
+DIGITS = 9
+"""Of a level in m, so that a class's middle and a crest typed as the same number are equal."""
 ROUNDING = 10.0**-DIGITS
+"""The same as a distance, in m."""
 _MOST_DAYS_RISING = 2000
 _DAYS_PER_BLOCK = 65_536
 

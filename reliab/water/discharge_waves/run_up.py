@@ -44,6 +44,7 @@ def _checked_trend(trend: Any) -> Any:
 
 
 Trend = Annotated[float | tuple[float, ...] | LinearTrend, BeforeValidator(_checked_trend)]
+"""Of the run-up, in m: a number, one for each equal part of the season, or a straight line."""
 
 
 def trend_at(trend: Trend, season: Array) -> Array:
