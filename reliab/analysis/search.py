@@ -120,7 +120,9 @@ def _search(sweep: Sweep, target: float, tolerance: float) -> tuple[float | None
 def _not_met(sweep: Sweep, first: Result) -> str:
     tried = f"No value of {sweep.vary} from {min(sweep.results):.4g} to {max(sweep.results):.4g} meets the target."
     betas = [result.beta for result in sweep.results.values() if result.beta is not None]
-    return f"{tried} β runs from {min(betas):.2f} to {max(betas):.2f} there." if betas else f"{tried} {first.message}"
+    if not betas:  # which does not show that no value meets the target
+        return f"The solver gave no probability for any value of {sweep.vary} that was tried. {first.message}"
+    return f"{tried} β runs from {min(betas):.2f} to {max(betas):.2f} there."
 
 
 def _at_jump(sweep: Sweep, a: float, b: float, target: float, tolerance: float) -> tuple[float | None, str]:

@@ -22,7 +22,7 @@ from reliab.tables.text import refuse_overwriting
 Workers = Callable[[Job, Iterable[Task]], Generator[tuple[Task, Answer | Lost], None, None]]
 
 _RESULT = ("probability", "frequency", "beta", "interval_lower", "interval_upper")
-_ANNUAL = ("annual_probability", "annual_beta", "annual_interval_lower", "annual_interval_upper")
+_ANNUAL = ("annual_probability", "annual_beta", "annual_interval_lower", "annual_interval_upper", "annual_status")
 _DESIGN = ("value", "decimation_height", "return_period")
 _ACCOUNT = ("solver", "evaluations", "seed", "warnings")
 _EXAMPLES = 5
@@ -108,6 +108,11 @@ class Batch:
                 progress(before, len(digests))
                 compute(self.job, tasks, workers, journal, lambda done: progress(before + done, len(digests)))
             statuses, examples = self._write(output, lambda: self._answers(journal, digests))
+            if self.problem.model.events_per_year and (count := sum(map(_lacks_year, self._answers(journal, digests)))):
+                tell(
+                    f"Warning: {count:,} of {len(digests):,} rows have a probability per event, but no converged one "
+                    "per year. See their warnings. Rows from reliab 0.1.0 get one with --fresh."
+                )
         return Summary(len(digests), len(waiting), reused, statuses, examples)
 
     @property
@@ -180,6 +185,10 @@ def compute(job: Job, tasks: Iterable[Task], workers: Workers, journal: Journal,
         for count, (task, answer) in enumerate(answers, start=1):
             journal.record(task.digest, failure(answer.reason) if isinstance(answer, Lost) else answer)
             done(count)
+
+
+def _lacks_year(answer: Answer) -> bool:
+    return answer["status"] == "converged" and answer.get("annual_status") != "converged"
 
 
 def is_finished(answer: Answer | None) -> bool:

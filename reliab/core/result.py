@@ -218,6 +218,7 @@ class Result(Savable):
             if annual := self.annual:
                 record |= {"annual_probability": annual.probability, "annual_beta": annual.beta}
                 record["annual_interval_lower"], record["annual_interval_upper"] = annual.interval or (None, None)
+                record["annual_status"] = annual.status
             return [record | {"warnings": " ".join(self.warnings)} | _dotted(self, "extras", "design_point", "alpha")]
         if table == "design_point":
             point, alpha = self.design_point or {}, self.alpha or {}
@@ -263,6 +264,8 @@ class Result(Savable):
     def facts(self) -> dict[str, Any]:
         """The headline figures as text, by their captions."""
         facts: dict[str, Any] = {"solver": self.solver, "status": self.status.replace("_", " ")}
+        if self.annual and self.annual.status != self.status:
+            facts["status"] += f"{PER_EVENT}, {self.annual.status.replace('_', ' ')}{PER_YEAR}"
         for period, answer in self.by_period().items():
             facts[f"probability{period}"] = formatted(answer.probability, ".3e")
             facts[f"95% interval{period}"] = interval_text(answer.interval)

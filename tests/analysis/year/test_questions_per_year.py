@@ -126,3 +126,21 @@ def test_messages_name_the_loads_on_offer_and_the_way_to_a_plug_in(cli):
     with pytest.raises(reliab.InputError, match=r"loads on offer are discharge, lake_level.*water_level.*peak_period"):
         reliab.Problem(lambda head: 3 - head, loads.model, site=loads.site)
     assert "--plugin" in cli("solve", "ijssel-delta", "--set", "limit_state.name=mine").err
+
+
+def test_a_year_that_has_not_converged_is_told_beside_events_that_have(cli):
+    two_loads = QUAY.replace("- S", "- S - T") + 'variables.T = { distribution = "normal", mean = 0, std = 1 }\n'
+    Path("quay.toml").write_text(two_loads, encoding="utf-8")
+    Path("rows.csv").write_text("crest\n5\n", encoding="utf-8")
+    too_few = ("quay.toml", "--solver", "importance", "--option", "max_evaluations=40000")
+
+    assert "converged per event, not converged per year" in cli("solve", *too_few).out
+
+    design = cli("design", *too_few, "--vary", "crest", "--annual-beta", 3)
+    assert design.status == 1
+    assert "gave no probability" in design.out
+
+    batch = cli("batch", *too_few, "--table", "rows.csv", "--output", "out.csv", "--workers", 1)
+    (row,) = csv.DictReader(Path("out.csv").read_text(encoding="utf-8-sig").splitlines())
+    assert (row["status"], row["annual_status"]) == ("converged", "not_converged")
+    assert "1 of 1 rows have a probability per event, but no converged one per year" in batch.err
