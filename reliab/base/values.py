@@ -46,8 +46,8 @@ def frozen(value: Any) -> Any:
         return _FrozenThroughout(zip(map(str, value), map(frozen, value.values()), strict=True))
     if isinstance(value, (list, tuple)):
         return tuple(map(frozen, value))
-    if isinstance(value, np.ndarray) and value.ndim == 2 and value.dtype == float and np.isfinite(value).all():
-        return tuple(map(tuple, value.tolist()))
+    if isinstance(value, np.ndarray) and value.ndim in (1, 2) and value.dtype == float and np.isfinite(value).all():
+        return tuple(value.tolist() if value.ndim == 1 else map(tuple, value.tolist()))
     if isinstance(value, (np.ndarray, np.generic)):
         return frozen(value.tolist())
     if isinstance(value, Mapping):

@@ -80,16 +80,17 @@ class Grid:
         return cell, (load - axis[cell]) / (axis[1:] - axis[:-1])[cell], math.prod(each.size for each in later)
 
     def _cells(self, loads: Mapping[str, ArrayLike], skip: str = "") -> tuple[list[Indices], list[Array]]:
-        corners = [np.zeros((), np.intp)]  # flat indices; the last axis alternates fastest
-        fractions = []
+        first: Indices = np.zeros((), np.intp)  # the flat index of each cell's first corner
+        offsets, fractions = [0], []  # from there to all its corners; the last axis alternates fastest
         for name in self.axes:
             if name == _SHEET:
-                corners = [np.asarray(loads[name]) * next(iter(self.values.values()))[0].size]
+                first = np.asarray(loads[name]) * next(iter(self.values.values()))[0].size
             elif name != skip:
                 cell, fraction, stride = self._cell(name, loads[name])
                 fractions.append(fraction)
-                corners = [corner + cell * stride + side for corner in corners for side in (0, stride)]
-        return corners, fractions
+                first = first + cell * stride
+                offsets = [offset + side for offset in offsets for side in (0, stride)]
+        return [first + offset for offset in offsets], fractions
 
     def repaired(self, quantity: str, along: Sequence[str]) -> "Grid":
         """Raise ``quantity`` just enough that it never falls along the named axes."""

@@ -27,6 +27,7 @@ _POOR_IF_COSTLY = 0.35  # its few lines tell less
 _OTHER_POINT_MATTERS = 0.1  # its probability, as a fraction of FORM's
 _ON_THE_PLANE, _CUT_MATTERS = 0.003, 0.12
 _NEARER, _ANGLES = 0.97, np.radians([45, -45, 70, -70])  # of the probes that turn one variable up or down
+_COSINES, _SINES = np.cos(_ANGLES)[:, None, None], np.sin(_ANGLES)[:, None, None]
 _MOST_TURNED = 100  # variables
 _OTHER_STARTS = 3
 _BOUND_PILOT, _BOUND_MARGIN = 400, 5.0
@@ -68,12 +69,11 @@ def _far_probes(dimension: int, count: int) -> Array:
 
 def _near_probes(towards: Array, beta: float) -> Array:
     """Points just nearer than the design point, each extreme in one variable. None of them should fail."""
-    sideways = np.eye(min(len(towards), _MOST_TURNED), len(towards))
-    along = towards[: len(sideways)]
-    sideways, sizes = sideways - along[:, None] * towards, np.sqrt(np.maximum(1 - along**2, 0))
-    sideways = sideways[sizes > 0.1] / sizes[sizes > 0.1, None]
-    turned = np.cos(_ANGLES)[:, None, None] * towards + np.sin(_ANGLES)[:, None, None] * sideways
-    return _NEARER * beta * turned.reshape(-1, len(towards))
+    along = towards[:_MOST_TURNED, None]
+    sideways, squares = np.eye(len(along), len(towards)) - along * towards, 1 - along * along
+    usable = squares[:, 0] > 0.01  # not an axis that is nearly the direction itself
+    turned = _COSINES * towards + _SINES * (sideways[usable] / np.sqrt(squares[usable]))
+    return np.asarray(_NEARER * beta * turned.reshape(-1, len(towards)))
 
 
 def check(searcher: Searcher, search: Search, claimed_beta: float) -> Doubts:

@@ -35,8 +35,9 @@ def perpendicular(points: Array, direction: Array) -> Array:
     """Points given in the plane perpendicular to `direction`, in the coordinates of the whole space."""
     mirror = direction.copy()
     mirror[0] += math.copysign(1, direction[0])
-    padded = np.column_stack([np.zeros(len(points)), points])
-    return padded - np.outer(padded @ mirror, 2 * mirror / (mirror @ mirror))
+    whole = points.dot(mirror[1:])[:, None] * (mirror * (-2 / mirror.dot(mirror)))
+    whole[:, 1:] += points
+    return np.asarray(whole)
 
 
 def across(normal: Array) -> tuple[Array, Array]:

@@ -70,7 +70,8 @@ class Blocks:
         gaps = np.diff(positions)
 
         def tail(curve: Indices, segment: Indices, fraction: Array) -> Array:
-            return self.tail(*np.divmod(curve, len(self.cases)), positions[segment] + fraction * gaps[segment])
+            state = curve // len(self.cases)  # several times as fast as np.divmod
+            return self.tail(state, curve - state * len(self.cases), positions[segment] + fraction * gaps[segment])
 
         exceedance = quantile_tables.exceedance(curves, self.weights, trials, tail)
         return quantile_tables.from_hazards(trials, quantile_tables.hazard(exceedance), variates)
@@ -107,7 +108,7 @@ class ForecastBlocks(Blocks):
         tails = np.maximum((share * masses)[..., ::-1].cumsum(axis=2)[..., ::-1], 1e-200)
         self.weights *= tails[..., 0]
         self._tails = tails / tails[..., :1]
-        self._log_tails = np.log(self._tails)
+        self._log_tails = np.log(self._tails).ravel()  # in one piece, or every `take` would first copy it
 
     def _ordered(self, lines: Indices, masses: Array) -> Array:
         """P(order) by [state, line, step], as a mean over the step. The last step is all that lies beyond the top."""

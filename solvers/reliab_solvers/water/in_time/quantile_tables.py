@@ -72,8 +72,9 @@ def _exceedance(curves: Array, weights: Array, levels: Array, tail: Tail, whole:
     starting_above = whole * starts[:, :0:-1].cumsum(axis=1)[:, ::-1]
 
     # The segments that pass a level, each by the flat index of its first node. `passed` is negative downward.
-    passed = np.diff(below, append=below[..., -1:]).ravel()
-    segments = np.flatnonzero(passed)
+    passed = below.ravel()[1:] - below.ravel()[:-1]
+    passed[nodes - 1 :: nodes] = 0  # from the end of one curve to the start of the next
+    segments = np.flatnonzero(passed != 0)
     passed = passed[segments]
     group = segments // (per_group * nodes)
     lowest_level = below.ravel()[segments] + np.minimum(passed, 0) + group * count
@@ -82,10 +83,9 @@ def _exceedance(curves: Array, weights: Array, levels: Array, tail: Tail, whole:
     repeats = np.abs(passed)
     level = consecutive(lowest_level, repeats)
     weight = np.repeat(np.sign(passed) * weights.ravel()[segments // nodes], repeats)
-    node = np.repeat(segments, repeats)
-    left, right = curves.take(node), curves.take(node + 1)
-    curve, segment = np.divmod(node, nodes)
-    beyond = tail(curve + first_group * per_group, segment, (levels.take(level) - left) / (right - left))
+    node, flat = np.repeat(segments, repeats), curves.ravel()
+    left, right, curve = flat.take(node), flat.take(node + 1), node // nodes
+    beyond = tail(curve + first_group * per_group, node - curve * nodes, (levels.take(level) - left) / (right - left))
     return np.maximum(starting_above + np.bincount(level, weight * beyond, levels.size).reshape(levels.shape), 0.0)
 
 
@@ -115,11 +115,14 @@ def weighted_levels(values: Array, masses: Array, targets: Array) -> Array:
 
 def variate_at(tables: Array, variates: Array, level: float) -> Array:
     """The Gumbel variate at which each table passes a level; infinite if it stays below."""
-    passed = np.count_nonzero(tables <= level, axis=-1)
-    lower = np.clip(passed - 1, 0, len(variates) - 2)
-    left, right = (np.take_along_axis(tables, (lower + side)[..., None], -1)[..., 0] for side in (0, 1))
+    passed = (tables <= level).sum(axis=-1)
+    lower = np.minimum(np.maximum(passed - 1, 0), len(variates) - 2)
+    rows = np.indices(lower.shape, sparse=True)
+    left, right = tables[*rows, lower], tables[*rows, lower + 1]
     fraction = np.maximum(np.minimum(level, right) - left, 0) / np.maximum(right - left, 1e-300)
-    return np.where(passed == len(variates), np.inf, variates[lower] + fraction * np.diff(variates)[lower])
+    return np.where(
+        passed == len(variates), np.inf, variates[lower] + fraction * (variates[lower + 1] - variates[lower])
+    )
 
 
 def mixture(tables: Array, weights: Array, variates: Array, targets: Array) -> Array:
