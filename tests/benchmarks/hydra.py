@@ -14,6 +14,8 @@ import tempfile
 import time
 from pathlib import Path
 
+from bytecode import compile_as_installed
+
 DISCHARGE = 10.0
 COAST, LAKE = "WBI2017_Westerschelde_30-4_v03.sqlite", "WBI2017_IJsselmeer_7-2_v02.sqlite"
 TIDAL = "WBI2017_Benedenrijn_210_v04.sqlite"
@@ -57,7 +59,7 @@ def run_reliab(folder, name, normal, uncertain, first, step):
     from reliab.base import registry
 
     for names, entry in (
-        (registry.LIMIT_STATES, "overtopping"),
+        (registry.LIMIT_STATES, "overtopping" if normal else "overflow"),
         (registry.SOLVERS, "integration"),
         (registry.MODELS, "coast" if name == COAST else "loads-in-time"),
         (registry.SITES, "database"),
@@ -116,6 +118,7 @@ if __name__ == "__main__" and "--one" in sys.argv:
     began = run(Path(sys.argv[1], "hydra"), *JOBS[sys.argv[4]])
     print(json.dumps([time.process_time() - began, time.process_time(), megabytes()]))
 elif __name__ == "__main__":
+    compile_as_installed()
     for title in sys.argv[3:] or JOBS:
         ours = timed(sys.executable, "reliab", title)
         line = f"{title:28} reliab {ours[0]:.2f} s ({ours[1]:.2f}), {ours[2]:.0f} MB"

@@ -9,6 +9,7 @@ from pathlib import Path
 
 import numpy as np
 import openturns as ot
+from bytecode import compile_as_installed
 
 import reliab
 
@@ -146,6 +147,7 @@ def python(*arguments):
 
 
 def start_up():
+    compile_as_installed()
     with tempfile.TemporaryDirectory() as folder:
         (file := Path(folder, "two.toml")).write_text(TWO_VARIABLES)
         runs = {
@@ -158,6 +160,7 @@ def start_up():
 
 
 def slope():
+    compile_as_installed()
     design = ("design", "outer-slope", "--vary", "soft_ratio.mean", "--beta", "4.41")
     for arguments in (("compare", "outer-slope"), design):
         seconds = best_times({"ours": python("-m", "reliab", *arguments)}, 1, time_of_children)["ours"]
