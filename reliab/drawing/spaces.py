@@ -52,6 +52,9 @@ def _draw(scene: Scene, ax: "Axes") -> str:
         ax.plot([], [], color=VERMILION, lw=1.8, label="Z = 0")
     for name, points in scene.marks.items():
         ax.plot(*points.T, label=f"β = {scene.plane.beta:.2f}" if name == "distance" else name, **_STYLES[name])
+    if scene.plane.space.dimension > 2 and "failing sample" in scene.marks:  # a saved image has no caption
+        note = "A failing sample on the safe side\nfails by variables that are not shown."
+        ax.text(0.02, 0.02, note, transform=ax.transAxes, fontsize=7, bbox={"fc": "white", "ec": "none", "pad": 1})
     ax.set(xlim=scene.limits[:, 0], ylim=scene.limits[:, 1])
     legend_below(ax)
     return scene.caption

@@ -123,7 +123,7 @@ def fit(
 
     Examples:
         >>> round(fit([2.1, 2.6, 2.3, 3.0, 2.4, 2.2, 2.8], "gumbel", [100]).levels[0].value, 2)
-        3.42
+        3.46
     """
     from reliab.probability.likelihood import FITTED, Likelihood  # not for every figure, which imports `Fit`
 

@@ -123,7 +123,7 @@ def test_a_row_that_only_shared_a_dying_worker_is_tried_alone(monkeypatch):
             return next_answer(finished)
 
     scheduler, next_answer = Scheduler(), reliab.batch.cluster._next_answer
-    monkeypatch.setattr("reliab.batch.cluster._connect", lambda address: nullcontext(scheduler))
+    monkeypatch.setattr("reliab.batch.cluster.connect", lambda address: nullcontext(scheduler))
     monkeypatch.setattr("reliab.batch.cluster._next_answer", scheduler.answer)
     answers = dict(reliab.batch.cluster.run_on_cluster(str.upper, ["a", "deadly", "b"], "mock", lambda text: None))
     assert (answers["a"], answers["b"]) == ("A", "B") and "died" in answers["deadly"].reason

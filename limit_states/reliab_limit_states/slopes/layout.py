@@ -70,7 +70,9 @@ class Layout(Settings):
         )
         sampler = Sampler(section, self.phreatic_offset, ponds=bool(self.stages))
         search = self._search(section, face)
-        return Slope(sampler, search, self.loads, self.model_factor, named_inputs(self), self.search, remarks)
+        return Slope(
+            sampler, search, self.loads, self.model_factor, named_inputs(self), self.search, remarks, settings=self
+        )
 
     def _stages(self) -> list[Stage]:
         """Each with its layers. Without stages there is one, the ordinary day."""

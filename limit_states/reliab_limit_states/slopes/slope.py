@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from reliab import InputError, LimitState
-from reliab.extend import Array, unknown
+from reliab.extend import Array, Settings, unknown
 
 from .conditions import Sampler
 from .doubts import SearchCheck
@@ -86,6 +86,7 @@ class Slope:
     options: SearchOptions
     remarks: tuple[str, ...]  # doubts about the description, whatever the values
     defaults: Mapping[str, float] = field(default_factory=dict)
+    settings: Settings | None = None  # the description as it was given, which a printed problem shows
 
     @property
     def section(self) -> CrossSection:
