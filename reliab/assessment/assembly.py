@@ -178,6 +178,7 @@ def _about_table(mechanism: MechanismTable) -> Iterator[str]:
             f"No column of {source} sets a value of {settings.problem}, so all cross-sections are alike. "
             f"Not used: {', '.join(map(quote, mechanism.unused[:_MOST_NAMED]))}."
         )
+    yield from mechanism.column_warnings
 
 
 def _about_sections(mechanism: MechanismTable, pairs: Sequence[tuple[Section, SectionResult]]) -> Iterator[str]:

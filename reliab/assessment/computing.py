@@ -109,6 +109,10 @@ class MechanismTable:
     def solver(self) -> str | None:
         return self._batch.job.solver if self._batch else None
 
+    @property
+    def column_warnings(self) -> tuple[str, ...]:
+        return self._batch.columns.warnings if self._batch else ()
+
     def files(self) -> list[Path]:
         """All that the mechanism reads."""
         found = [self.table.source]

@@ -52,6 +52,7 @@ class Columns:
     settings: tuple[Setting, ...]
     target: Setting | None
     carried: tuple[str, ...]
+    warnings: tuple[str, ...] = ()
 
 
 def interpret(
@@ -93,7 +94,16 @@ def interpret(
             f"Name columns after what they set, such as {', '.join(unset[:8])}."
         )
     carried = tuple(table.columns[p] for p in others if target is None or p != target.position)
-    return Columns(tuple(settings.values()), target, carried)
+    warnings = _named_like_a_key([table.columns[p] for p in free], problem, settings)
+    return Columns(tuple(settings.values()), target, carried, tuple(warnings))
+
+
+def _named_like_a_key(columns: Iterable[str], problem: Problem, set_names: Collection[str]) -> Iterator[str]:
+    """A column `file` or `method` may be a remark, or be meant for the key of that name under [limit_state]."""
+    keys = getattr(problem.source, "table", {}).get("limit_state", {}).keys() - {"name"}
+    for column in columns:
+        if fold(column) in keys and (path := f"limit_state.{fold(column)}") not in set_names:
+            yield f"The column {quote(column)} sets nothing. To set that key of the limit state, call it '{path}'."
 
 
 def known_names(problem: Problem) -> list[str]:

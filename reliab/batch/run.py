@@ -69,6 +69,7 @@ class Batch:
         notes += [f"{remark}." for remark in self.table.remarks]
         if self.columns.carried:
             notes.append(f"Carried along, setting nothing: {', '.join(self.columns.carried)}.")
+        notes += [f"Warning: {text}" for text in self.columns.warnings]
         if "id" in map(fold, self.columns.carried):
             try:
                 if "" in (ids := self.table.text("id")):
