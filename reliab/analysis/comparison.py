@@ -60,9 +60,10 @@ class Comparison(Savable):
     def ranked(self) -> list[Result]:
         """The results by how much they state: converged before not, a narrow interval before a wide one or none."""
 
-        def doubt(result: Result) -> tuple[bool, bool, float]:
+        def doubt(result: Result) -> tuple[bool, bool, bool, float]:
             lowest, highest = result.interval or (0.0, 1.0)
-            return not result.converged, not result.probability, highest / lowest if lowest else math.inf
+            width = highest / lowest if lowest else math.inf
+            return not result.converged, not result.per_year().converged, not result.probability, width
 
         return sorted(self.results, key=doubt)
 

@@ -207,6 +207,8 @@ class Assessment(Presentable):
         incomplete = self.probability is None or bool(self.unassessed)
         if not is_within(self.partial_probability, self.norms.lower_limit):
             return f"The trajectory does not meet its lower limit{', even on the sections assessed' * incomplete}."
+        if incomplete and not self.partial_probability:
+            return "No section has a probability above 0 yet, so nothing can be said of the norms."
         met = "its lower limit"
         if self.norms.signal_value:
             both = is_within(self.partial_probability, self.norms.signal_value)

@@ -156,13 +156,15 @@ class Result(Savable):
     def cells(self, periods: Sequence[str]) -> list[str | None]:
         """The answer as part of a row under `headings(periods)`."""
         first, *others = (self.by_period().get(period, Result()) for period in periods)
-        statuses = (remark(each.status) for each in (first, self))
+        status = remark(first.status) or remark(self.status)
+        if status and self.converged:
+            status += PER_YEAR
         return [
             formatted(first.probability, ".2e"),
             formatted(first.beta, ".3f"),
             interval_text(first.interval),
             *(formatted(each.probability, ".2e") for each in others),
-            next(filter(None, statuses), ""),
+            status,
         ]
 
     @property

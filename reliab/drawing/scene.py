@@ -124,7 +124,8 @@ def _density(plane: Plane, view: View) -> list[Array]:
     physical = _viewed(plane, view, coordinates)
     (dx_db, dy_db), (dx_da, dy_da) = np.moveaxis(np.array(np.gradient(physical, axis=(0, 1))), -1, 1)
     radius = np.linalg.norm(coordinates, axis=-1)
-    log_density = -(radius**2) / (2 * np.log(10)) - np.log10(np.abs(dx_da * dy_db - dx_db * dy_da))
+    with np.errstate(divide="ignore"):
+        log_density = -(radius**2) / (2 * np.log(10)) - np.log10(np.abs(dx_da * dy_db - dx_db * dy_da))
     known = binary_erosion(np.isfinite(log_density))  # a variable may be flat, where it has been cut off
     if not (near := known & (radius > 1) & (radius < 1.5)).any():
         return []

@@ -135,7 +135,7 @@ def write_report(
 
 def headline(comparison: Comparison) -> Result:
     """The answer that `solve` gives by default, if that converged; else the one that states most."""
-    default = (result for result in comparison if result.solver == DEFAULT_SOLVER and result.converged)
+    default = (r for r in comparison if r.solver == DEFAULT_SOLVER and r.converged and r.per_year().converged)
     return next(default, comparison.ranked()[0])
 
 

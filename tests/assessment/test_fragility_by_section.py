@@ -26,3 +26,11 @@ def test_a_column_sets_the_curve_or_is_said_not_to(cli, column, strength, warned
     found = cli("assess", "dike.toml", "--workers", 1, "--json").json
     assert found["probability"] == pytest.approx(ndtr(-strength / 2**0.5), rel=1e-3)
     assert any("call it 'limit_state.file'" in text for text in found["warnings"]) == warned
+
+
+def test_no_norm_is_said_to_be_met_when_no_curve_could_be_read(cli):
+    for name, text in (FILES | {"rows.csv": "section,start,end,limit_state.file\n1,0,500,lost.csv\n"}).items():
+        Path(name).write_text(text, encoding="utf-8")
+    outcome = cli("assess", "dike.toml", "--workers", 1)
+    assert outcome.status == 1
+    assert "nothing can be said of the norms" in outcome.out

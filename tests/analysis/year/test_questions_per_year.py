@@ -11,6 +11,8 @@ from scipy.optimize import brentq
 from scipy.special import ndtr, ndtri
 
 import reliab
+from reliab.core.annual import Annual
+from reliab.reports.page import headline
 
 U = np.linspace(-9, 9, 1801)
 WEIGHTS = np.exp(-(U**2) / 2) / np.exp(-(U**2) / 2).sum()
@@ -136,6 +138,9 @@ def test_a_year_that_has_not_converged_is_told_beside_events_that_have(cli):
 
     assert "converged per event, not converged per year" in cli("solve", *too_few).out
 
+    curve = cli("curve", *too_few, "--vary", "crest", "--from", 4, "--to", 5, "--points", 2)
+    assert "not converged per year" in curve.out
+
     design = cli("design", *too_few, "--vary", "crest", "--annual-beta", 3)
     assert design.status == 1
     assert "gave no probability" in design.out
@@ -144,3 +149,11 @@ def test_a_year_that_has_not_converged_is_told_beside_events_that_have(cli):
     (row,) = csv.DictReader(Path("out.csv").read_text(encoding="utf-8-sig").splitlines())
     assert (row["status"], row["annual_status"]) == ("converged", "not_converged")
     assert "1 of 1 rows have a probability per event, but no converged one per year" in batch.err
+
+
+def test_a_report_leads_with_a_year_that_has_converged():
+    def result(solver, status):
+        return reliab.Result(solver=solver, probability=1e-6, frequency=1e-4, annual=Annual(beta=3.7, status=status))
+
+    compared = reliab.Comparison("", (result("auto", "not_converged"), result("form", "converged")), ())
+    assert headline(compared).solver == "form"
