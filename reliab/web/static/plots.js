@@ -1,8 +1,9 @@
 // The pictures, drawn by Plotly in the colours of reliab's other figures.
 
 const [BLUE, VERMILION, SKY, INK, GREY] = ["#0072B2", "#D55E00", "#56B4E9", "#1A1A1A", "#767676"];
+const CLOUD = "safe sample";
 const MARKS = {
-  "safe sample": { mode: "markers", marker: { color: SKY, size: 4 } },
+  [CLOUD]: { mode: "markers", marker: { color: SKY, size: 4 } },
   "failing sample": { mode: "markers", marker: { color: VERMILION, size: 6, symbol: "x" } },
   steps: { mode: "lines+markers", line: { color: BLUE, width: 2 }, marker: { size: 7 } },
   tangent: { mode: "lines", name: "FORM's plane", line: { color: INK, width: 2, dash: "dash" } },
@@ -39,10 +40,14 @@ export function plane(box, picture, marks, isStandard) {
     { ...lines(picture.failing), fill: "toself", fillcolor: "#D55E0022", line: { width: 0 }, showlegend: false },
     { ...lines(picture.density), line: { color: GREY, width: 0.7 }, showlegend: false },
     { ...lines(picture.boundary), line: { color: VERMILION, width: 3 }, name: "Z = 0" },
-    ...Object.entries(marks).map(([name, points]) => ({ ...lines([points]), name, ...MARKS[name] })),
+    ...Object.entries(marks).map(([name, points]) => ({ ...lines([name === CLOUD ? [[null, null]] : points]), name, ...MARKS[name] })),
   ];
+  // Hundreds of markers take Plotly long, and one path does not. A line of no length with round ends is a dot too.
+  const dots = (marks[CLOUD] ?? []).map((point) => `M${point}L${point}`).join("");
+  const shapes = [{ type: "path", path: dots, layer: "between", opacity: 1, line: { color: SKY, width: 4 } }];
   const circlesStayRound = isStandard ? { scaleanchor: "x", constrain: "domain" } : {};
   draw(box, picture.caption, traces, {
+    shapes: dots ? shapes : [],
     xaxis: axis(picture.labels[0], { range: [...xRange], showgrid: false, constrain: "domain" }),
     yaxis: axis(picture.labels[1], { range: [...yRange], showgrid: false, ...circlesStayRound }),
   });
