@@ -160,9 +160,9 @@ class _SpecialistOnce:
         self._problem = problem
         self._answers: dict[str, tuple[Solver, Result]] = {}
 
-    def solve(self, solve: Solve, problem: Problem, method: Solver, run: Run) -> Result:
-        if problem is not self._problem or problem.limit_state.costly:
-            return solve(problem, method, run)
+    def solve(self, solve: Solve, problem: Problem, method: Solver, run: Run, per_year: bool = False) -> Result:
+        if per_year or problem is not self._problem or problem.limit_state.costly:
+            return solve(problem, method, run, per_year=per_year)
         if method.name == DEFAULT_SOLVER:
             name, _, reason = next(specialists(problem), (None, None, None))
             if name in self._answers and _asks_the_same(method, *self._answers[name]):

@@ -67,17 +67,20 @@ def year_of(problem: Problem, method: Solver, *, seed: int | None = None, **run:
     return Year(problem, method.within(problem.limit_state.budget), _solve, evaluator)
 
 
-def _solve(problem: Problem, method: Solver, run: Callable[..., Evaluator]) -> Result:
-    """A system's members are solved by themselves too, with a third of the budget or what the whole has left."""
+def _solve(problem: Problem, method: Solver, run: Callable[..., Evaluator], per_year: bool = False) -> Result:
+    """A system's members are solved by themselves too, with a third of the budget or what the whole has left.
+
+    `per_year` marks a solver that answers for whole years, which the exact sum over one event cannot replace.
+    """
     if (system := system_of(problem.limit_state)) is None:
-        return _solve_whole(problem, method, run)
+        return _solve_whole(problem, method, run, per_year)
     start, budget = time.perf_counter(), getattr(method, "max_evaluations", math.inf)
-    whole = _solve_whole(problem, _with_budget(method, budget * 2 / 3), run)
+    whole = _solve_whole(problem, _with_budget(method, budget * 2 / 3), run, per_year)
     if whole.status in ("not_applicable", "failed"):
         return whole
     each = min((budget - whole.evaluations) / len(system.members), max(2 * whole.evaluations, _ENOUGH_FOR_MEMBER))
     members = {
-        label: _solve(member_problem(problem, label, member), _with_budget(method, each), run)
+        label: _solve(member_problem(problem, label, member), _with_budget(method, each), run, per_year)
         for label, member in system.members.items()
     }
     count = whole.evaluations + sum(member.evaluations for member in members.values())
@@ -92,12 +95,12 @@ def _with_budget(method: Solver, budget: float) -> Solver:
     )
 
 
-def _solve_whole(problem: Problem, method: Solver, run: Callable[..., Evaluator]) -> Result:
+def _solve_whole(problem: Problem, method: Solver, run: Callable[..., Evaluator], per_year: bool) -> Result:
     start, new_evaluator = time.perf_counter(), partial(run, problem)
     evaluator = new_evaluator()
-    result = _run(method, evaluator)
+    result = _run(method, evaluator, per_year)
     if evaluator.undefined:
-        result = _weigh_undefined(result, method, evaluator, new_evaluator)
+        result = _weigh_undefined(result, method, evaluator, new_evaluator, per_year)
     return completed(result, method, evaluator, time.perf_counter() - start)
 
 
@@ -107,13 +110,13 @@ def checked_seed(seed: int | None) -> int:
     return int(seed or 0)
 
 
-def _run(method: Solver, evaluator: Evaluator) -> Result:
+def _run(method: Solver, evaluator: Evaluator, per_year: bool) -> Result:
     try:
         if not evaluator.model.names:
             return Result(status="not_applicable", message="Z depends on none of the random variables.")
         if reason := method.why_not(evaluator.problem):
             return Result(status="not_applicable", message=reason)
-        if exact := enumerated(evaluator, getattr(method, "max_evaluations", math.inf)):
+        if not per_year and (exact := enumerated(evaluator, getattr(method, "max_evaluations", math.inf))):
             return exact
         result = method.solve(evaluator)
         if not isinstance(result, Result):
@@ -128,7 +131,7 @@ def _run(method: Solver, evaluator: Evaluator) -> Result:
 
 
 def _weigh_undefined(
-    result: Result, method: Solver, evaluator: Evaluator, new_evaluator: Callable[..., Evaluator]
+    result: Result, method: Solver, evaluator: Evaluator, new_evaluator: Callable[..., Evaluator], per_year: bool
 ) -> Result:
     """Undefined Z counted as failure. Solve again with it as safe, to learn whether it matters."""
     found = evaluator.describe_undefined()
@@ -144,7 +147,7 @@ def _weigh_undefined(
     if budget := getattr(method, "max_evaluations", None):
         method = method.with_options(max_evaluations=min(budget, max(3 * evaluator.count, 100_000)))
     again = new_evaluator(undefined_fails=False)
-    as_safe = _run(method, again)
+    as_safe = _run(method, again, per_year)
     evaluator.count += again.count
     lowest, highest = as_safe.interval or (as_safe.probability or 0.0,) * 2
     interval = result.interval or (result.probability,) * 2

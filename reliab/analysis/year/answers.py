@@ -20,7 +20,7 @@ from reliab.core.solver import Solver, StandardSolver, as_solver
 from reliab.core.systems import system_of
 
 Run = Callable[..., Evaluator]
-Solve = Callable[[Problem, Solver, Run], Result]
+Solve = Callable[..., Result]
 
 _DEFAULT_BUDGETS = 20  # a solver's default is stretched by this where each of its points takes many evaluations
 _SLACK = 1.15  # by which the annual figure may pass what the figure per event allows
@@ -52,7 +52,7 @@ class Year:
     """One run of a solver on a problem that has events, or is a process in time.
 
     Attributes:
-        solve: Runs a solver on a problem as it stands.
+        solve: Runs a solver on a problem as it stands; `per_year=True` says that the solver answers for whole years.
         run: Makes an evaluator for a problem.
     """
 
@@ -91,7 +91,7 @@ class Year:
             if year.message == _TOO_FEW:
                 simulation, left = self.method.for_years_on_a_budget(self.problem), self._limit - self._evaluations
         if simulation is not None:
-            year = self.solve(self.problem, self._within(left, simulation), self.run)
+            year = self.solve(self.problem, self._within(left, simulation), self.run, per_year=True)
             self._spent += year.evaluations
         return replace(year, evaluations=self._evaluations)
 

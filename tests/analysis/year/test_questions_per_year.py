@@ -157,3 +157,12 @@ def test_a_report_leads_with_a_year_that_has_converged():
 
     compared = reliab.Comparison("", (result("auto", "not_converged"), result("form", "converged")), ())
     assert headline(compared).solver == "form"
+
+
+@pytest.mark.parametrize("solver", ["monte-carlo", "auto"])
+def test_the_year_of_discrete_variables_alone_is_not_that_of_one_event(solver):
+    variables = {"weak": ot.Bernoulli(0.1), "storm": ot.Bernoulli(0.02)}
+    model = reliab.Variables(variables, events_per_year=50, drawn={"weak": "once"})
+    (result,) = reliab.compare(reliab.Problem(lambda weak, storm: 1.5 - weak - storm, model), [solver])
+    assert result.probability == pytest.approx(0.1 * 0.02)
+    assert result.annual.probability == pytest.approx(0.1 * (1 - 0.98**50), rel=0.15)
