@@ -137,6 +137,7 @@ nav:
       - benchmarks/slopes.md
       - benchmarks/assess.md
       - benchmarks/sizes.md
+      - benchmarks/page.md
   - Questions and sources:
       - faq.md
       - bibliography.md

@@ -58,7 +58,8 @@ def with_one_way(breakdowns: Breakdowns, name: str) -> Breakdowns:
     return {**one_way, **breakdowns}
 
 
-def breakdown_table(breakdowns: Breakdowns, name: str) -> Table:
+def breakdown_table(breakdowns: Breakdowns, name: str, period: str) -> Table:
+    """The shares under one name. `period` ends the title: " per event", or nothing where there are no events."""
     shares = breakdowns[name]
     small = [s for s in shares if s.share < _LEAST_SHARE]
     if len(shares) > _MOST_SHARES and len(small) > 1:
@@ -75,7 +76,7 @@ def breakdown_table(breakdowns: Breakdowns, name: str) -> Table:
         for s in shares
     ]
     return Table(
-        f"By {name.replace('_', ' ').replace(',', ' and ')}",
+        f"By {name.replace('_', ' ').replace(',', ' and ')}{period and ','}{period}",
         [name.replace(",", ", "), "probability", "share", *variables],
         rows,
     )
@@ -86,7 +87,7 @@ def _own_variables(share: Share) -> list[str]:
     return [name for name in share.design_point or {} if not share.alpha or name in share.alpha]
 
 
-def two_way_table(breakdowns: Breakdowns, name: str) -> Table:
+def two_way_table(breakdowns: Breakdowns, name: str, period: str) -> Table:
     """Shares by two loads at once: a row for each class of the first, a column for the largest of the second."""
     first, second = name.split(",")
     cells = {tuple(s.label.split(", ")): s.share for s in breakdowns[name]}
@@ -103,5 +104,5 @@ def two_way_table(breakdowns: Breakdowns, name: str) -> Table:
         if s.share >= _LEAST_SHARE
     ]
     rows.append(row("all", 1.0, [totals[column] for column in shown]))
-    title = f"By {first} (rows) and {second} (columns)".replace("_", " ")
+    title = f"By {first} (rows) and {second} (columns){period and ','}{period}".replace("_", " ")
     return Table(title, [first, *shown, "others", "all"], rows)

@@ -258,7 +258,7 @@ class Result(Savable):
             return [*blocks, Line(f"Breakdowns, shown by --breakdown NAME[,NAME]: {', '.join(self.breakdowns)}.")]
         shown = breakdowns or self.breakdowns
         return blocks + [
-            (two_way_table if name.count(",") == 1 else breakdown_table)(self.breakdowns, name)
+            (two_way_table if name.count(",") == 1 else breakdown_table)(self.breakdowns, name, [*self.by_period()][-1])
             for name in shown
             if name in self.breakdowns
         ]

@@ -174,7 +174,9 @@ def _shares(result: Result) -> list[Block]:
     names = [name for name, parts in result.breakdowns.items() if len(parts) > 1]
     members: list[Block] = [result.members_table()] if result.members else []
     return members + [
-        breakdown_table(result.breakdowns, name) for name in names if not (members and name == "mechanism")
+        breakdown_table(result.breakdowns, name, [*result.by_period()][-1])
+        for name in names
+        if not (members and name == "mechanism")
     ]
 
 

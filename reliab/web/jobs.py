@@ -138,7 +138,7 @@ def _figures(names: list[str], answer: Answer, run: Run) -> dict[str, list[Messa
 
 
 def convergence(problem: Problem, run: Run) -> Iterator[Message]:
-    """Crude Monte Carlo on ever more of the same samples."""
+    """Crude Monte Carlo in runs of ever more samples."""
     for samples in [each for each in _SAMPLES if each <= _budget(problem)]:
         result = run.solve(problem, as_solver("monte-carlo", max_evaluations=samples, cov=0.01))
         yield {"kind": "samples", "evaluations": result.evaluations, **_headline(result)}

@@ -95,7 +95,7 @@ class SamplingSolver(reliab.Solver):
         """The status and message of a result with this coefficient of variation."""
         if cov <= self.cov:
             return {"status": "converged", "message": f"The coefficient of variation is {cov:.2g}."}
-        reached = f"The coefficient of variation is {cov:.2g}, not yet {self.cov:g}."
+        reached = f"The coefficient of variation is {cov:.3g}, not yet {self.cov:g}."
         return {"status": "not_converged", "message": f"{reached} Raise max_evaluations."}
 
     def explain(self, result: reliab.Result) -> list[Table]:
