@@ -9,6 +9,10 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+# The workers of `pytest -n` fill the cores already, and idle BLAS threads would spin against them.
+os.environ.setdefault("OMP_NUM_THREADS", "1")
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
 settings.register_profile("reliab", derandomize=True, deadline=None, max_examples=50, database=None)
 settings.load_profile("reliab")
 
