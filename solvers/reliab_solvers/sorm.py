@@ -12,7 +12,6 @@ import math
 from dataclasses import replace
 
 import numpy as np
-from scipy.optimize import minimize_scalar
 from scipy.special import log_ndtr, ndtr, ndtri
 
 import reliab
@@ -106,6 +105,8 @@ def _asymptotic(distance: float, terms: Array) -> float | None:
 
 def _beta_of_paraboloid(distance: float, curvatures: Array) -> float:
     """−Φ⁻¹ of P(t > distance + ½ Σ κ y²), by inverting the moment generating function through its saddle point."""
+    from scipy.optimize import minimize_scalar  # slow to load, and `auto` loads every solver
+
     if distance + curvatures.sum() / 2 < 0:  # survival is the smaller probability, and so the more precise
         return -_beta_of_paraboloid(-distance, -curvatures)
 

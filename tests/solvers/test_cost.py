@@ -132,15 +132,18 @@ def test_many_members_take_little_memory():
     assert peak < 100e6
 
 
-def test_a_plain_form_loads_no_slow_library(tmp_path):
+@pytest.mark.parametrize("solver", ["form", "auto"])
+def test_a_plain_problem_loads_no_slow_library(tmp_path, solver):
     (tmp_path / "plain.toml").write_text(
         'limit_state.expression = "R - S"\n'
         'variables.R = { distribution = "lognormal", mean = 10, std = 1 }\n'
         'variables.S = { distribution = "gumbel", mean = 4, std = 1 }\n'
     )
-    command = [sys.executable, "-X", "importtime", "-m", "reliab", "solve", "plain.toml", "--solver", "form"]
+    command = [sys.executable, "-X", "importtime", "-m", "reliab", "solve", "plain.toml", "--solver", solver]
     run = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=True)
     loaded = {line.rpartition("|")[2].strip() for line in run.stderr.splitlines()}
     assert "reliab_solvers.form.check" in loaded
-    slow = ("scipy.optimize", "scipy.stats", "scipy.interpolate", "matplotlib", "openturns", "reliab.water")
+    slow = ("scipy.optimize", "scipy.stats", "scipy.interpolate", "matplotlib", "openturns")
     assert not [name for name in loaded if name.startswith(slow)]
+    if solver == "form":  # auto asks the water solvers whether they apply
+        assert not [name for name in loaded if name.startswith("reliab.water")]

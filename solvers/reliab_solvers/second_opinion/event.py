@@ -8,13 +8,13 @@ from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
-import openturns as ot
 
 from reliab.extend import Array
 
 
 def failure_event(z: Callable[[Array], Array], dimension: int, errors: list[BaseException]) -> Any:
     """The event z(u) < 0. OpenTURNS garbles what z raises, so that is also put in `errors`."""
+    import openturns as ot
 
     def on_sample(u: Any) -> Array:
         try:
@@ -49,6 +49,8 @@ def ctrl_c(held: bool) -> Iterator[None]:
 
 def run(algorithm: Any, errors: list[BaseException]) -> str:
     """Run an algorithm in silence. Returns its complaint if it gives up; raises what Z raised."""
+    import openturns as ot
+
     flags = ot.Log.Flags()
     ot.Log.Show(ot.Log.NONE)
     try:

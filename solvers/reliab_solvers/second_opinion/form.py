@@ -1,7 +1,6 @@
 """FORM by OpenTURNS."""
 
 import numpy as np
-import openturns as ot
 from pydantic import Field
 
 import reliab
@@ -26,6 +25,8 @@ class OpenturnsForm(reliab.StandardSolver):
     check: bool = Field(default=True, description="Probe for a curved boundary and for other design points.")
 
     def solve_standard(self, space: reliab.StandardSpace) -> reliab.Result:
+        import openturns as ot
+
         searcher = Searcher(space)
         origin = searcher.tangent(np.zeros(space.dimension))
         scale = origin.slope or abs(origin.z) or 1.0  # its tolerances are absolute

@@ -5,7 +5,6 @@ import threading
 from dataclasses import replace
 
 import numpy as np
-import openturns as ot
 from scipy.special import stdtrit
 
 import reliab
@@ -73,6 +72,8 @@ class OpenturnsSubset(SamplingSolver, reliab.StandardSolver):
 @ctrl_c(held=True)
 def _one_run(space: reliab.StandardSpace, size: int, seed: int) -> tuple[float, Array]:
     """The probability, and the failing points that it met. Where it gives up, the probability is 0."""
+    import openturns as ot
+
     end, failing = max(space.remaining - _MOST_LEVELS * size, 0), []
 
     def z(u: Array) -> Array:
