@@ -154,4 +154,5 @@ class Search:
         )
         if self.slice_width:
             most += 2 * len(ground.knots) + math.ceil(np.ptp(ground.knots) / self.slice_width)
-        return Scratch(np.empty(most), np.empty((most, 3)), np.empty(self.floors + 1), np.full(2, np.nan))
+        per_slice = np.empty(most), np.empty((most, 5)), np.empty((most, 3))
+        return Scratch(*per_slice, np.empty(self.floors + 1), np.full(2, np.nan))

@@ -111,6 +111,7 @@ class Scratch(NamedTuple):
     """Memory to work in."""
 
     cuts: Array  # the x between the slices
+    bases: Array  # (slice, 5): the left and right x, the mean level, the rise and the length
     slices: Array  # (slice, 3): resistance, friction and tan α
     limits: Array  # the depths at which a plane touches each floor
     ends: Array  # the entry and exit for which those hold

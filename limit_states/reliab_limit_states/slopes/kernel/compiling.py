@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 from zlib import crc32
 
 import numba
+import numpy as np
 
 njit: Any = numba.njit  # its annotations lack the options below
 F = TypeVar("F", bound=Callable[..., Any])
@@ -20,6 +21,9 @@ _OPTIONS: dict[str, Any] = {
 }
 _SOURCES = crc32(b"".join(file.read_bytes() for file in sorted(Path(__file__).parent.glob("*.py"))))
 
+index: Any = np.uint32
+"""Marks an index as not negative. That saves a test at every look-up, and a tenth of the kernel's time."""
+
 
 def compiled(function: F) -> F:
     """A function that only other compiled functions may call."""
@@ -27,7 +31,7 @@ def compiled(function: F) -> F:
 
 
 def inlined(function: F) -> F:
-    """The same, for one that runs for every slice."""
+    """The same, for a small one that runs often: a call would copy every field of its arguments."""
     return njit(function, no_cpython_wrapper=True, forceinline=True, **_OPTIONS)
 
 

@@ -23,7 +23,7 @@ FEWEST_SLICES = 20
 TOLERANCE = 1e-4  # on the last Newton step, relative; the error left is about its square
 
 
-@compiled
+@inlined
 def _add_arc(x: float, radius: float, start: float, end: float, slices: int, cuts: Array, count: int) -> int:
     """Append the cuts inside an arc about x. They lie at nearly equal angles, so close where it is steep."""
     first = (start - x) / (radius + math.sqrt(max(radius**2 - (start - x) ** 2, 0.0)))  # tan(α / 2)
@@ -34,7 +34,7 @@ def _add_arc(x: float, radius: float, start: float, end: float, slices: int, cut
     return count + slices - 1
 
 
-@compiled
+@inlined
 def _cut(ground: Ground, rules: Rules, plane: Plane, slices: int, cuts: Array) -> int:
     """Cut into so many slices, and again at every break and where the base passes into another layer.
 
@@ -81,6 +81,30 @@ def _cut_by_width(ground: Ground, rules: Rules, plane: Plane, cuts: Array) -> in
 
 
 @inlined
+def _lay_bases(plane: Plane, cuts: Array, count: int, curved: bool, bases: Array) -> int:
+    """Fill in the bases between the cuts, and return how many there are.
+
+    This has a loop to itself, in which the processor can work on the roots of several slices at once.
+    """
+    laid, left_z = FIRST, plane_level(plane, cuts[0])
+    for i in range(count):
+        left, right, width = cuts[i], cuts[i + 1], cuts[i + 1] - cuts[i]
+        if width < TOUCHING / 100:
+            continue
+        x, right_z = left + width / 2, plane_level(plane, right)
+        rise, z, left_z = right_z - left_z, (left_z + right_z) / 2, right_z
+        length = math.sqrt(width**2 + rise**2)
+        if curved and not plane.active_x < x < plane.passive_x:
+            # The arc lies lower than its chord and is longer; with this, few slices will do.
+            angle = length / ((plane.active_level if x < plane.active_x else plane.passive_level) - plane.tangent_level)
+            z -= angle * length**2 / (12 * width)
+            length *= 1 + angle**2 / 24
+        bases[laid, 0], bases[laid, 1], bases[laid, 2], bases[laid, 3], bases[laid, 4] = left, right, z, rise, length
+        laid += 1
+    return laid
+
+
+@inlined
 def _base(
     ground: Ground, conditions: Conditions, at: Vertical, z: float, rise: float
 ) -> tuple[float, float, float, float]:
@@ -98,7 +122,7 @@ def _base(
     return total, free, strength, friction
 
 
-@compiled
+@inlined
 def _thrust(ground: Ground, free: float, start: float, end: float, centre: float) -> tuple[float, float]:
     """The horizontal force of free water on the surface between two x, and its moment about a level."""
     if free == -math.inf:
@@ -162,30 +186,23 @@ def factor_of_safety(
         if min(active_lever, passive_lever) <= 0:
             return math.inf
 
-    count, strip, left_z = FIRST, strip_of(ground, start), plane_level(plane, start)
     by_width = rules.slice_width > 0
-    for i in range(_cut_by_width(ground, rules, plane, cuts) if by_width else _cut(ground, rules, plane, slices, cuts)):
-        width = cuts[i + 1] - cuts[i]
-        if width < TOUCHING / 100:
-            continue
-        at, right_z = vertical_at(ground, cuts[i] + width / 2, strip), plane_level(plane, cuts[i + 1])
-        strip, rise, z, left_z = at.strip, right_z - left_z, (left_z + right_z) / 2, right_z
+    count = _cut_by_width(ground, rules, plane, cuts) if by_width else _cut(ground, rules, plane, slices, cuts)
+    count, strip = _lay_bases(plane, cuts, count, not by_width, scratch.bases), strip_of(ground, start)
+    for i in range(count):
+        left, right, z = scratch.bases[i, 0], scratch.bases[i, 1], scratch.bases[i, 2]
+        width, rise, length = right - left, scratch.bases[i, 3], scratch.bases[i, 4]
+        at = vertical_at(ground, left + width / 2, strip)
+        strip = at.strip
         centre_x, centre, lever = (xa, za, active_lever) if at.x < xa else (xp, zp, passive_lever)
-        radius, length, on_arc = centre - tangent, math.sqrt(width**2 + rise**2), not xa < at.x < xp
-        if on_arc and not by_width:  # the arc lies lower than its chord and is longer; with this, few slices will do
-            angle = length / radius
-            z -= angle * length**2 / (12 * width)
-            length *= 1 + angle**2 / 24
         total, free, strength, friction = _base(ground, conditions, at, z, rise)
         thrust, moment = 0.0, 0.0
         if free > boundary(ground, len(ground.counts) - 1, at, FIRST) or width < 2 * WALL_THICKNESS:
-            thrust, moment = _thrust(ground, free, cuts[i], cuts[i + 1], centre)
-        if on_arc:
-            driving += (total * width * (centre_x - at.x) + moment) / lever
-            length *= radius / lever
-        else:
+            thrust, moment = _thrust(ground, free, left, right, centre)
+        if xa < at.x < xp:
             driving += thrust
-        scratch.slices[count, 0], scratch.slices[count, 1] = length * strength, friction
-        scratch.slices[count, 2] = rise / width
-        count += 1
+        else:
+            driving += (total * width * (centre_x - at.x) + moment) / lever
+            length *= (centre - tangent) / lever
+        scratch.slices[i, 0], scratch.slices[i, 1], scratch.slices[i, 2] = length * strength, friction, rise / width
     return _solve(scratch.slices, count, driving, rules.limit_exit_angle)

@@ -27,7 +27,7 @@ def plane_level(plane: Plane, x: float) -> float:
     return centre - math.sqrt(max((centre - plane.tangent_level) ** 2 - (x - centre_x) ** 2, 0.0))
 
 
-@compiled
+@inlined
 def _segment_of(surface: Array, x: float) -> int:
     low, high = 0, len(surface) - 1
     while high - low > 1:
@@ -43,7 +43,7 @@ def _level_on(surface: Array, i: int, x: float) -> float:
     )
 
 
-@compiled
+@inlined
 def surface_level(surface: Array, x: float) -> float:
     return _level_on(surface, _segment_of(surface, x), x)
 
@@ -69,7 +69,7 @@ def _add_crossings(plane: Plane, x: float, z: float, run: float, rise: float, fo
     return count
 
 
-@compiled
+@inlined
 def add_crossings(plane: Plane, segments: Array, found: Array, count: int) -> int:
     """The same for many segments, each from left to right."""
     for i in range(len(segments)):
@@ -79,7 +79,7 @@ def add_crossings(plane: Plane, segments: Array, found: Array, count: int) -> in
     return count
 
 
-@compiled
+@inlined
 def is_barred(ground: Ground, plane: Plane, scratch: Scratch) -> bool:
     """Whether there is no such plane, or it crosses a barrier."""
     return math.isnan(plane.entry) or add_crossings(plane, ground.barriers, scratch.cuts, FIRST) > 0
@@ -96,7 +96,7 @@ def sort_first(values: Array, count: int) -> None:
         values[j] = value
 
 
-@compiled
+@inlined
 def _is_deep_enough(ground: Ground, plane: Plane, minimum_depth: float) -> bool:
     """Whether the plane stays under the surface, and somewhere reaches the minimum depth."""
     surface, deepest = ground.surface, 0.0
@@ -158,7 +158,7 @@ def _offset_through(chord: Chord, along: float, across: float) -> float:
     return (along**2 + across**2 - chord[2] ** 2) / (2 * across)
 
 
-@compiled
+@inlined
 def _offset_touching(chord: Chord, x: float, z: float, end_x: float, end_z: float) -> float:
     """The offset at which a deepening arc first touches a segment: ∞ if the chord cuts it, −∞ if it lies aside."""
     reach = chord[2] * chord[3]
@@ -184,7 +184,7 @@ def _bulge(chord: Chord, offset: float) -> float:
     return chord[2] / (offset + math.sqrt(offset**2 + chord[2] ** 2))
 
 
-@compiled
+@inlined
 def _circle_limits(ground: Ground, rules: Rules, chord: Chord, start: float, end: float, limits: Array) -> None:
     """The bulges at which a circle is deep enough, touches each floor, and reaches the base or starts to overhang."""
     surface, clear, deep = ground.surface, math.inf, -math.inf
@@ -243,7 +243,7 @@ def _uplift_van(ground: Ground, rules: Rules, position: Array, entry_z: float, e
     return plane if _is_deep_enough(ground, plane, rules.minimum_depth) else NO_PLANE
 
 
-@compiled
+@inlined
 def depth_at(position: Array, scratch: Scratch) -> float:
     """Just after `plane_at`: the bulge of the circle, or the depth of Uplift-Van under its lower end."""
     limits, floor = scratch.limits, min(int(position[DEPTH]), len(scratch.limits) - 2)

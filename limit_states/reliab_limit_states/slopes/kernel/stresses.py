@@ -28,7 +28,7 @@ from .arrays import (
     Conditions,
     Ground,
 )
-from .compiling import compiled, inlined
+from .compiling import compiled, index, inlined
 
 ON_BOUNDARY = 1e-3  # m: a horizontal base this close to another layer takes the weaker of the two
 
@@ -59,10 +59,10 @@ def vertical_at(ground: Ground, x: float, strip: int) -> Vertical:
     knots = ground.knots
     while strip < len(knots) - 2 and knots[strip + 1] <= x:
         strip += 1
-    return Vertical(x, strip, x - knots[strip], (x - knots[strip]) / (knots[strip + 1] - knots[strip]))
+    return Vertical(x, index(strip), x - knots[strip], (x - knots[strip]) / (knots[strip + 1] - knots[strip]))
 
 
-@compiled
+@inlined
 def strip_of(ground: Ground, x: float) -> int:
     """By bisection."""
     low, high = 0, len(ground.knots) - 1
@@ -75,18 +75,19 @@ def strip_of(ground: Ground, x: float) -> int:
 @inlined
 def boundary(ground: Ground, stage: int, at: Vertical, slot: int) -> float:
     """The level of the surface (slot 0), or of the bottom of a layer."""
-    return ground.columns[stage, at.strip, slot, LEVEL] + at.offset * ground.columns[stage, at.strip, slot, GRADIENT]
+    column = (index(stage), at.strip, index(slot))
+    return ground.columns[(*column, LEVEL)] + at.offset * ground.columns[(*column, GRADIENT)]
 
 
 @inlined
 def _layer(ground: Ground, stage: int, at: Vertical, slot: int) -> int:
-    return int(ground.columns[stage, at.strip, slot, LAYER])
+    return index(ground.columns[index(stage), at.strip, index(slot), LAYER])
 
 
 @inlined
 def _line(conditions: Conditions, line: int, at: Vertical) -> float:
-    left = conditions.lines[at.strip, line]
-    return left + at.share * (conditions.lines[at.strip + 1, line] - left)
+    left = conditions.lines[at.strip, index(line)]
+    return left + at.share * (conditions.lines[at.strip + 1, index(line)] - left)
 
 
 @inlined
