@@ -1,12 +1,18 @@
 """What is known by name. Built-ins and plug-ins arrive by the same entry points, and load when asked for."""
 
-from functools import cached_property
+from functools import cache, cached_property
 from importlib.metadata import EntryPoint, entry_points
 from typing import Any
 
 from reliab.base.errors import InputError, unknown
 
 _BUILT_IN = ("reliab", "reliab_limit_states", "reliab_solvers", "reliab_case_studies")
+
+
+@cache
+def _entry_points() -> Any:
+    """Of all groups at once: each search reads a file of every installed package."""
+    return entry_points()
 
 
 def _package(module: str) -> str:
@@ -32,7 +38,7 @@ class Registry:
 
     @cached_property
     def _installed(self) -> dict[str, EntryPoint]:
-        points = sorted(entry_points(group=self.group), key=self._yields, reverse=True)
+        points = sorted(_entry_points().select(group=self.group), key=self._yields, reverse=True)
         return {point.name.lower(): point for point in points}
 
     def _yields(self, point: EntryPoint) -> bool:

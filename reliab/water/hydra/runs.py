@@ -14,6 +14,7 @@ from reliab.base.values import Array
 from reliab.water.hydra.sqlite import column_names
 
 _TABLES = ("HydroDynamicData", "HydroDynamicInputData", "HydroDynamicResultData")
+_NUMBER = "CASE WHEN typeof(Value) IN ('real', 'integer') THEN Value ELSE -9e999 END"  # −∞ for text or an empty cell
 
 
 class Runs:
@@ -43,18 +44,23 @@ class Runs:
         return self._columns("Result", wanted)
 
     def _columns(self, kind: str, wanted: Collection[int] | None) -> dict[int, Array]:
-        variables = f"SELECT HRD{kind}ColumnId, {kind}VariableId, coalesce(UnitFactor, 1) FROM HRD{kind}Variables"
+        """The database has a row for each value. It makes a row for each run of those faster than Python does."""
+        query = f"SELECT HRD{kind}ColumnId, {kind}VariableId, coalesce(UnitFactor, 1) FROM HRD{kind}Variables"
+        variables = [row for row in self._connection.execute(query) if wanted is None or row[1] in wanted]
+        if not variables:
+            return {}
+        ids = {f"column{number}": column for number, (column, _, _) in enumerate(variables)}
+        cells = ", ".join(f"max({_NUMBER}) FILTER (WHERE HRD{kind}ColumnId = :{name})" for name in ids)
         own_rows = "AND HRDLocationId = :location" if kind == "Result" and self._own_results else ""
-        values = f"""
-            SELECT {self._key}, CASE WHEN typeof(Value) IN ('real', 'integer') THEN Value END
-            FROM HydroDynamic{kind}Data WHERE HRD{kind}ColumnId = :column AND {self._key} {self._among} {own_rows}"""
-        columns = {}
-        for column, variable, factor in self._connection.execute(variables).fetchall():
-            if wanted is None or variable in wanted:
-                keys, numbers = self._numbers(values, 2, column=column)
-                if keys.size:
-                    columns[variable] = np.full(len(self._keys), np.nan)
-                    columns[variable][np.searchsorted(self._keys, keys)] = numbers * factor
+        query = f"""
+            SELECT {self._key}, {cells} FROM HydroDynamic{kind}Data
+            WHERE {self._key} {self._among} {own_rows} GROUP BY 1"""
+        keys, *values = self._numbers(query, 1 + len(ids), **ids)
+        runs, columns = np.searchsorted(self._keys, keys), {}
+        for (_, variable, factor), numbers in zip(variables, values, strict=True):
+            if not np.isnan(numbers).all():  # or this location does not have the variable
+                columns[variable] = np.full(len(self._keys), np.nan)
+                columns[variable][runs] = np.where(np.isfinite(numbers), numbers, np.nan) * factor
         return columns
 
     def _numbers(self, query: str, width: int, **values: float) -> Array:
