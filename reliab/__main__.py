@@ -8,6 +8,7 @@ from types import FrameType
 
 _INTERRUPTED = 130  # the shell's exit status for Ctrl-C
 _ALLOCATIONS = 200_000  # between searches for garbage; imports make many objects and no garbage
+_SPIN = "20"  # idle BLAS threads sleep after 2^20 cycles; by default each burns a tenth of a second on being loaded
 
 
 def _on_ctrl_c(number: int, frame: FrameType | None) -> None:
@@ -23,6 +24,7 @@ def main() -> None:
     if signal.getsignal(signal.SIGINT) is signal.default_int_handler:  # a background job ignores Ctrl-C
         signal.signal(signal.SIGINT, _on_ctrl_c)
     gc.set_threshold(_ALLOCATIONS)
+    os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", _SPIN)
     try:
         from reliab import cli
 

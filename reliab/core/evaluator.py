@@ -22,6 +22,10 @@ __all__ = ["Evaluator", "Progress"]
 _LARGE_BATCH = 128
 _HEARTBEAT = 0.05  # s
 
+# Every batch makes and frees arrays of some megabytes. Linux's allocator returns those to the system each time,
+# which takes a fifth of a curve's time, until it has freed one larger block (see M_MMAP_THRESHOLD in mallopt(3)).
+np.empty(2**24, np.uint8)
+
 
 class _Heartbeat:
     """Passes progress on, and repeats it during long silences, so that the caller has a chance to stop the run."""
