@@ -106,6 +106,9 @@ class Normal(Marginal):
     def to_standard(self, x: Array) -> Array:
         return (x - self.mean) / self.std
 
+    def draw(self, rng: np.random.Generator, size: int) -> Array:
+        return _scaled(rng.standard_normal(size), self.std, self.mean)
+
 
 @dataclass(frozen=True)
 class Lognormal(Marginal):
@@ -138,7 +141,7 @@ class Uniform(Marginal):
         return from_tails((x - self.lower) / width, (self.upper - x) / width)
 
     def draw(self, rng: np.random.Generator, size: int) -> Array:
-        return rng.uniform(self.lower, self.upper, size)
+        return _scaled(rng.random(size), self.upper - self.lower, self.lower)
 
 
 class UpperTail(Marginal):
@@ -226,7 +229,7 @@ class ExtremeValue(Marginal):
     shape: float = 0.0
 
     def _from_log_cdf(self, minus_log_cdf: Array) -> Array:
-        return self.location + self.scale * _bend(-np.log(np.maximum(minus_log_cdf, 1e-320)), self.shape)
+        return _scaled(_bend(np.log(np.maximum(minus_log_cdf, 1e-320)), -self.shape), -self.scale, self.location)
 
     def from_standard(self, u: Array) -> Array:
         return self._from_log_cdf(-log_ndtr(u))
@@ -315,6 +318,13 @@ def from_tails(below: Array, above: Array) -> Array:
 def normal_mass(lower: Array, upper: Array) -> Array:
     """Φ(upper) − Φ(lower), from the tail in which the difference keeps its digits."""
     return np.where(lower > 0, ndtr(-lower) - ndtr(-upper), ndtr(upper) - ndtr(lower))
+
+
+def _scaled(x: Array, scale: float, location: float) -> Array:
+    """location + scale · x in the memory of x, which speeds up sampling."""
+    x *= scale
+    x += location
+    return x
 
 
 def _log(x: Array) -> Array:
