@@ -37,9 +37,19 @@ def summary(name, errors):
           f"at most {errors.max():.3f}")  # fmt: skip
 
 
+def level_by_bisection(dike, loads):
+    """The crest above which the kernel's own discharge is below 1 l/s/m. This does not use the kernel's search."""
+    low, high = loads[0], loads[0] + 10
+    for _ in range(20):
+        middle = (low + high) / 2
+        overtopped = kernel(dike, middle).calculate_overtopping(*loads, 0.0) > 1e-3
+        low, high = (middle, high) if overtopped else (low, middle)
+    return high
+
+
 def wide_berms():
-    """Also against the kernel's nearest answer on the same dike with its first slope drawn further out to sea."""
-    stored, nearest, discharges = [], [], []
+    """Also against the kernel's discharge, and its nearest answer with the first slope drawn further out to sea."""
+    stored, bisected, nearest, discharges = [], [], [], []
     with (DATA / "overtopping" / "wide_berms.csv").open() as file:
         rows = list(csv.DictReader(file))
     for row in rows:
@@ -50,6 +60,7 @@ def wide_berms():
         stored.append([run_up - float(row["z2_level"]), level - float(row["hbn_1"])])
         if abs(stored[-1][1]) >= 0.05:
             discharges.append(1000 * kernel(dike, float(row["hbn_1"])).calculate_overtopping(*loads, 0.0))
+        bisected.append(level - level_by_bisection(dike, loads))
         levels = []
         for further in (0, 10, 30, 70, 150, 300, 600):
             longer = Profile([(-further, y[0] - further * dike.tangents[0]), *dike.points[1:]])
@@ -57,6 +68,7 @@ def wide_berms():
         nearest.append(np.abs(level - np.array(levels)).min())
     summary("wide berms, run-up", np.array(stored)[:, 0])
     summary("wide berms, level for 1 l/s/m", np.array(stored)[:, 1])
+    summary("the same, by bisection on the kernel's discharge", bisected)
     summary("the same, nearest of the kernel's answers", nearest)
     print("The kernel's own discharge (l/s/m) at its differing levels:", np.sort(discharges).round())
 
