@@ -31,7 +31,7 @@ def compiled(function: F) -> F:
 
 
 def inlined(function: F) -> F:
-    """The same, for a small one that runs often: a call would copy every field of its arguments."""
+    """The same, for one that runs for every plane: a call would copy every field of its arguments."""
     return njit(function, no_cpython_wrapper=True, forceinline=True, **_OPTIONS)
 
 

@@ -132,7 +132,7 @@ def _thrust(ground: Ground, free: float, start: float, end: float, centre: float
     return weight * (free - middle), weight * ((free - middle) * (centre - middle) + (right - left) ** 2 / 12)
 
 
-@compiled
+@inlined
 def _arc_forces(ground: Ground, conditions: Conditions, x: float, radius: float, tangent: float) -> tuple[float, float]:
     """The lever about an arc's centre of the soil's force on the vertical under it, and the water's share in it.
 
@@ -143,7 +143,7 @@ def _arc_forces(ground: Ground, conditions: Conditions, x: float, radius: float,
     return lever, force - (force * radius - moment) / lever
 
 
-@compiled
+@inlined
 def _solve(slices: Array, count: int, driving: float, limit_exit_angle: bool) -> float:
     """The left side falls with F, so there is one root. Newton's method on its reciprocal needs few steps."""
     total, tilted = 1e-12, 0.0
@@ -169,7 +169,7 @@ def _solve(slices: Array, count: int, driving: float, limit_exit_angle: bool) ->
     return factor
 
 
-@compiled
+@inlined
 def factor_of_safety(
     ground: Ground, conditions: Conditions, rules: Rules, plane: Plane, slices: int, scratch: Scratch
 ) -> float:

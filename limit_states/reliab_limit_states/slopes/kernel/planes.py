@@ -48,7 +48,7 @@ def surface_level(surface: Array, x: float) -> float:
     return _level_on(surface, _segment_of(surface, x), x)
 
 
-@compiled
+@inlined
 def _add_crossings(plane: Plane, x: float, z: float, run: float, rise: float, found: Array, count: int) -> int:
     """Append the x at which a segment crosses the plane between its ends. Returns the new count."""
     length = run**2 + rise**2
@@ -85,7 +85,7 @@ def is_barred(ground: Ground, plane: Plane, scratch: Scratch) -> bool:
     return math.isnan(plane.entry) or add_crossings(plane, ground.barriers, scratch.cuts, FIRST) > 0
 
 
-@compiled
+@inlined
 def sort_first(values: Array, count: int) -> None:
     """Insertion sort: the values are few, and mostly in order."""
     for i in range(1, count):
@@ -210,7 +210,7 @@ def _circle_limits(ground: Ground, rules: Rules, chord: Chord, start: float, end
     limits[0] = max(limits[0], FLATTEST)
 
 
-@compiled
+@inlined
 def _tangent_limits(ground: Ground, start: float, end: float, top: float, limits: Array) -> None:
     """The depths under the lower end at which the horizontal part of Uplift-Van meets each floor, and the base."""
     first, last = start + 0.4 * (end - start), start + 0.8 * (end - start)  # where that part usually lies
@@ -226,7 +226,7 @@ def _tangent_limits(ground: Ground, start: float, end: float, top: float, limits
     limits[0] = SHORTEST
 
 
-@compiled
+@inlined
 def _uplift_van(ground: Ground, rules: Rules, position: Array, entry_z: float, exit_z: float, tangent: float) -> Plane:
     """An arc's bulge is its height over its width. Arcs that would overlap are narrowed until they meet."""
     start, end, active, passive = position[ENTRY], position[EXIT], entry_z - tangent, exit_z - tangent
@@ -252,7 +252,7 @@ def depth_at(position: Array, scratch: Scratch) -> float:
     return limits[floor] + (position[DEPTH] - floor) * (limits[floor + 1] - limits[floor])
 
 
-@compiled
+@inlined
 def plane_at(ground: Ground, rules: Rules, position: Array, scratch: Scratch) -> Plane:
     """The plane at a position of the search, or none."""
     start, end, limits = position[ENTRY], position[EXIT], scratch.limits

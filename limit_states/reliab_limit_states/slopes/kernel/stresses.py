@@ -28,7 +28,7 @@ from .arrays import (
     Conditions,
     Ground,
 )
-from .compiling import compiled, index, inlined
+from .compiling import index, inlined
 
 ON_BOUNDARY = 1e-3  # m: a horizontal base this close to another layer takes the weaker of the two
 
@@ -153,7 +153,7 @@ def stress_at(ground: Ground, conditions: Conditions, stage: int, at: Vertical, 
     return Stress(total + brief, max(total - pore, 0.0), brief, free, wet, slot)
 
 
-@compiled
+@inlined
 def water_force(ground: Ground, conditions: Conditions, x: float, bottom: float) -> tuple[float, float, float]:
     """On the vertical from a level up to the surface: its height, ∫ u dz, and the moment of that about the level."""
     stage, at = len(ground.counts) - 1, vertical_at(ground, x, strip_of(ground, x))
