@@ -192,8 +192,9 @@ class Assessment(Presentable):
     def facts(self) -> dict[str, str]:
         """The headline figures as text, by their captions."""
         partial = "partial " if self.probability is None else ""
+        nothing_known = self.probability is None and not self.partial_probability
         facts = {
-            f"{partial}category": self.partial_category,
+            f"{partial}category": "" if nothing_known else self.partial_category,
             f"{partial}probability per year": _with_odds(self.partial_probability),
             "β": formatted(_beta(self.partial_probability), ".2f"),
             "signal value": _odds(self.norms.signal_value) or "none",

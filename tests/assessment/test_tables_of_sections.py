@@ -52,6 +52,12 @@ def test_gaps_and_unassessed_lengths_are_named_with_their_rows(tmp_path):
     assert "The others may change that" in found.verdict()
 
 
+def test_a_trajectory_without_any_probability_shows_no_category(tmp_path):
+    found = assessed(tmp_path, HEADER + "a,0,100,,,,\nb,100,200,,,,\n")
+    assert not any("category" in caption for caption in found.facts())
+    assert "nothing can be said of the norms" in found.verdict()
+
+
 def test_an_empty_probability_is_no_zero(tmp_path, cli):
     file = write_trajectory(tmp_path, {"m": {"sections": HEADER + "a,0,100,,,,1e-5\nb,100,200,,,,\n"}})
     outcome = cli("assess", file, "--json")
