@@ -17,6 +17,7 @@ from reliab_solvers.surrogate.process import Process, matern
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
 from known_problems import ALL
+from random_mechanisms import random_mechanism
 from smooth_problems import SMOOTH, reference
 
 ROUGH = {name: each for name, each in ALL.items() if name not in SMOOTH and len(each.variables) <= 10}
@@ -118,6 +119,7 @@ def main():
     parser.add_argument("--seeds", type=int, default=1)
     parser.add_argument("--each", action="store_true", help="a line for each run too")
     parser.add_argument("--peer", type=int, metavar="N", help="add OpenTURNS's active learning, up to N variables")
+    parser.add_argument("--random", type=int, metavar="N", help="take N random mechanisms instead")
     parser.add_argument("--regression", action="store_true")
     arguments = parser.parse_args()
     if arguments.regression:
@@ -126,7 +128,9 @@ def main():
     print("| Solver | Problems | Converged | Within 15% | Twice off, unwarned | Covers | Evaluations | Longest |")
     print("|---|---|---|---|---|---|---|---|")
     groups = {"smooth": SMOOTH, "with kinks or jumps": ROUGH}
-    if arguments.peer:
+    if arguments.random:
+        groups = {"random": {f"mechanism {seed}": random_mechanism(seed) for seed in range(arguments.random)}}
+    elif arguments.peer:
         small = {name: each for name, each in SMOOTH.items() if len(each.variables) <= arguments.peer}
         groups = {f"smooth, of up to {arguments.peer} variables": small}
     for solver in [*arguments.solvers, *[PEER] * bool(arguments.peer)]:
