@@ -150,6 +150,14 @@ class Assessment(Presentable):
         """The category without the sections that have no value yet: the best that it can become."""
         return self.norms.category(self.partial_probability)
 
+    @property
+    def _incomplete(self) -> bool:
+        return self.probability is None or bool(self.unassessed)
+
+    @property
+    def _nothing_known(self) -> bool:
+        return self._incomplete and not self.partial_probability
+
     def to_dict(self) -> Record:
         """All of it, as strict JSON holds it."""
         names = ("title", "probability", "category", "partial_probability", "partial_category", "start", "end")
@@ -192,9 +200,8 @@ class Assessment(Presentable):
     def facts(self) -> dict[str, str]:
         """The headline figures as text, by their captions."""
         partial = "partial " if self.probability is None else ""
-        nothing_known = self.probability is None and not self.partial_probability
         facts = {
-            f"{partial}category": "" if nothing_known else self.partial_category,
+            f"{partial}category": "" if self._nothing_known else self.partial_category,
             f"{partial}probability per year": _with_odds(self.partial_probability),
             "β": formatted(_beta(self.partial_probability), ".2f"),
             "signal value": _odds(self.norms.signal_value) or "none",
@@ -205,10 +212,10 @@ class Assessment(Presentable):
 
     def verdict(self) -> str:
         """A sentence on the norms."""
-        incomplete = self.probability is None or bool(self.unassessed)
+        incomplete = self._incomplete
         if not is_within(self.partial_probability, self.norms.lower_limit):
             return f"The trajectory does not meet its lower limit{', even on the sections assessed' * incomplete}."
-        if incomplete and not self.partial_probability:
+        if self._nothing_known:
             return "No section has a probability above 0 yet, so nothing can be said of the norms."
         met = "its lower limit"
         if self.norms.signal_value:

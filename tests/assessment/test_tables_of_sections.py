@@ -52,8 +52,9 @@ def test_gaps_and_unassessed_lengths_are_named_with_their_rows(tmp_path):
     assert "The others may change that" in found.verdict()
 
 
-def test_a_trajectory_without_any_probability_shows_no_category(tmp_path):
-    found = assessed(tmp_path, HEADER + "a,0,100,,,,\nb,100,200,,,,\n")
+@pytest.mark.parametrize("rows", ["a,0,100,,,,\nb,100,200,,,,\n", "a,0,100,,,not_assessed,\n"])
+def test_a_trajectory_without_any_probability_shows_no_category(tmp_path, rows):
+    found = assessed(tmp_path, HEADER + rows)
     assert not any("category" in caption for caption in found.facts())
     assert "nothing can be said of the norms" in found.verdict()
 
